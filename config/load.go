@@ -1,0 +1,227 @@
+package config
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config/internal/text"
+)
+
+const (
+	maxPolicyBytes = 256 << 20
+	maxFolderDepth = 16
+)
+
+var errTooLarge = errors.New("the policy is larger than 256 MiB: use folder rules and files globs in place of a rule for each file")
+
+// Load reads and validates a policy file, or a folder of them. An error about
+// their content is a Problems.
+func Load(path string) (*Document, error) {
+	files, err := Files(path)
+	if err != nil {
+		return nil, err
+	}
+	m, room := newMerger(), int64(maxPolicyBytes)
+	for _, file := range files {
+		raw, err := readFile(file, room)
+		if err != nil {
+			return nil, err
+		}
+		room -= int64(len(raw))
+		m.read(file, raw)
+	}
+	return m.finish(path)
+}
+
+// Parse reads and validates one policy file that is already in memory.
+func Parse(name string, raw []byte) (*Document, error) {
+	if len(raw) > maxPolicyBytes {
+		return nil, errTooLarge
+	}
+	m := newMerger()
+	m.read(name, raw)
+	return m.finish(name)
+}
+
+// Files lists what Load reads: the file itself, or the .yaml, .yml and .json
+// files in a folder and its subfolders, but for hidden ones.
+func Files(path string) ([]string, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, fmt.Errorf("reading the policy: %w", err)
+	}
+	if !info.IsDir() {
+		return []string{path}, nil
+	}
+	files, err := filesBelow(path, 0)
+	if err == nil && len(files) == 0 {
+		err = fmt.Errorf("the policy folder %s holds no .yaml, .yml or .json file", path)
+	}
+	return files, err
+}
+
+func filesBelow(folder string, depth int) ([]string, error) {
+	if depth > maxFolderDepth {
+		return nil, fmt.Errorf("the policy folder is nested too deeply at %s: look for a link that loops", folder)
+	}
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		return nil, fmt.Errorf("reading the policy: %w", err)
+	}
+	var files []string
+	for _, entry := range entries {
+		name := filepath.Join(folder, entry.Name())
+		if strings.HasPrefix(entry.Name(), ".") {
+			continue
+		}
+		if info, err := os.Stat(name); err == nil && info.IsDir() {
+			below, err := filesBelow(name, depth+1)
+			if err != nil {
+				return nil, err
+			}
+			files = append(files, below...)
+		} else if slices.Contains([]string{".yaml", ".yml", ".json"}, strings.ToLower(filepath.Ext(name))) {
+			files = append(files, name)
+		}
+	}
+	return files, nil
+}
+
+func readFile(name string, room int64) ([]byte, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, fmt.Errorf("reading the policy: %w", err)
+	}
+	defer f.Close()
+	if info, err := f.Stat(); err == nil && info.Size() > room {
+		return nil, fmt.Errorf("%s: %w", name, errTooLarge)
+	}
+	raw, err := io.ReadAll(io.LimitReader(f, room+1))
+	if err == nil && int64(len(raw)) > room {
+		err = errTooLarge
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return raw, nil
+}
+
+// merger adds files to one document.
+type merger struct {
+	decoder
+	doc *Document
+	// defined holds where each group, terms entry and the timezone was set.
+	defined  map[string]Position
+	hasRules bool
+	// unread is set when a file could not be parsed, so its names are unknown.
+	unread bool
+}
+
+func newMerger() *merger {
+	return &merger{
+		doc:     &Document{Groups: map[string]People{}, Terms: map[string]*Terms{}},
+		defined: map[string]Position{},
+	}
+}
+
+func (m *merger) read(name string, raw []byte) {
+	m.begin(name, len(raw))
+	before := len(m.problems)
+	tops := m.parse(raw)
+	if len(tops) == 0 {
+		m.unread = true
+		if len(m.problems) == before {
+			m.failAt(Position{File: name}, `the file is empty: a policy starts with "version: 1" and has "rules:"`)
+		}
+	}
+	for _, top := range tops {
+		for key, value := range m.fields(top, "the policy", []string{"version", "timezone", "groups", "terms", "rules"}) {
+			m.section(key, value)
+		}
+	}
+}
+
+func (m *merger) parse(raw []byte) []*yaml.Node {
+	source, guessed, err := text.Decode(raw)
+	if err != nil {
+		m.failAt(Position{File: m.file}, err.Error())
+		return nil
+	}
+	if guessed {
+		m.warn(Position{File: m.file}, "the file is not UTF-8 and was read as Windows-1252: check its accented names, or save it as UTF-8")
+	}
+	if len(bytes.TrimSpace(source)) == 0 {
+		return nil
+	}
+	if !strings.EqualFold(filepath.Ext(m.file), ".json") {
+		return m.parseYAML(source)
+	}
+	if top := m.parseJSON(source); top != nil {
+		return []*yaml.Node{top}
+	}
+	return nil
+}
+
+func (m *merger) section(key string, value *yaml.Node) {
+	switch key {
+	case "version":
+		if v := m.required(value, key); v != "" && v != "1" && v != "1.0" {
+			m.fail(value, "this release reads version 1, not %.80q", v)
+		}
+	case "timezone":
+		m.timezone(value)
+	case "groups":
+		for name, people := range m.entries(value, key, text.Trim) {
+			group := strings.TrimPrefix(m.name(name, "a group's name"), "@")
+			if strings.EqualFold(group, "authenticated") {
+				m.fail(name, `"@authenticated" is everyone who is signed in: give this group another name`)
+			}
+			m.define("the group "+group, name)
+			m.doc.Groups[group] = m.people(people, "a group")
+		}
+	case "terms":
+		for name, entry := range m.entries(value, key, text.Trim) {
+			id := m.name(name, "a terms id")
+			m.define("the terms id "+id, name)
+			m.doc.Terms[id] = m.terms(entry)
+		}
+	case "rules":
+		m.hasRules = true
+		for item := range m.items(value, key) {
+			before := len(m.problems)
+			if r := m.rule(item); r.Path != "" {
+				m.doc.Rules = append(m.doc.Rules, r)
+			} else if len(m.problems) == before {
+				m.fail(item, `the rule has no path: add one, or remove the "-" that starts a new rule here`)
+			}
+		}
+	}
+}
+
+func (m *merger) define(what string, n *yaml.Node) {
+	if first, twice := m.defined[what]; twice {
+		m.fail(n, "%s is also defined at %s: keep one", what, first)
+		return
+	}
+	m.defined[what] = m.position(n)
+}
+
+func (m *merger) timezone(n *yaml.Node) {
+	zone, err := loadZone(m.required(n, "timezone"))
+	switch {
+	case err != nil:
+		m.fail(n, "%v", err)
+	case m.doc.Timezone == "":
+		m.doc.Timezone, m.defined["timezone"] = zone.String(), m.position(n)
+	case m.doc.Timezone != zone.String():
+		m.fail(n, "the timezone is %s at %s: a policy has one zone, so give other dates as timestamps", m.doc.Timezone, m.defined["timezone"])
+	}
+}
