@@ -1,0 +1,173 @@
+// Package policy owns the decision: an immutable index of rules, and one pure
+// function from a path, an action, a caller and a time to an answer.
+package policy
+
+import (
+	"iter"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// Policy is an index of rules. It never changes, so it is read without a lock.
+type Policy struct {
+	zone   *time.Location
+	root   *node
+	terms  map[string]*Terms
+	groups map[string]*Group
+	// memberOf maps a user or "@group" to the "@group"s that list it.
+	memberOf map[string][]string
+	rules    int
+}
+
+// node is one path segment, folded, so it holds that path's rules in every
+// letter case.
+type node struct {
+	children map[string]*node
+	rules    []*Rule
+	// editor is the only one who may change this node in place.
+	editor *editor
+}
+
+// Group is a named list of people.
+type Group struct {
+	Members  config.People
+	FromFile bool
+}
+
+// New indexes a valid document.
+func New(doc *config.Document) *Policy {
+	e := (&Policy{zone: doc.Location(), root: &node{}}).edit()
+	e.terms = make(map[string]*Terms, len(doc.Terms))
+	for id, terms := range doc.Terms {
+		e.terms[id] = newTerms(id, terms, "")
+	}
+	e.groups = make(map[string]*Group, len(doc.Groups))
+	for name, members := range doc.Groups {
+		e.groups[name] = &Group{Members: members, FromFile: true}
+	}
+	e.indexGroups()
+	for _, r := range doc.Rules {
+		n := e.node(r.Path)
+		n.rules = append(n.rules, newRule(r, e.zone))
+		e.rules++
+	}
+	return e.done()
+}
+
+// editor makes a changed copy of a policy, which shares all the nodes that it
+// does not touch.
+type editor struct{ *Policy }
+
+func (p *Policy) edit() *editor {
+	copied := *p
+	return &editor{&copied}
+}
+
+// done lets go of the policy, which the nodes would otherwise keep alive.
+func (e *editor) done() *Policy {
+	p := e.Policy
+	e.Policy = nil
+	return p
+}
+
+func (e *editor) own(n *node) *node {
+	switch {
+	case n == nil:
+		return &node{editor: e}
+	case n.editor == e:
+		return n
+	}
+	return &node{children: maps.Clone(n.children), rules: slices.Clone(n.rules), editor: e}
+}
+
+// node returns the node of a path, ready to be changed.
+func (e *editor) node(key string) *node {
+	e.root = e.own(e.root)
+	n := e.root
+	for segment := range segments(urlpath.Fold(key)) {
+		child := e.own(n.children[segment])
+		if n.children == nil {
+			n.children = map[string]*node{}
+		}
+		n.children[segment], n = child, child
+	}
+	return n
+}
+
+func (e *editor) indexGroups() {
+	e.memberOf = map[string][]string{}
+	for name, group := range e.groups {
+		for _, member := range group.Members {
+			e.memberOf[member] = append(e.memberOf[member], "@"+name)
+		}
+	}
+}
+
+func segments(path string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for rest := strings.TrimPrefix(path, "/"); rest != ""; {
+			var segment string
+			segment, rest, _ = strings.Cut(rest, "/")
+			if !yield(segment) {
+				return
+			}
+		}
+	}
+}
+
+func (p *Policy) find(key string) *node {
+	n := p.root
+	for segment := range segments(urlpath.Fold(key)) {
+		if n = n.children[segment]; n == nil {
+			return nil
+		}
+	}
+	return n
+}
+
+// Zone returns the zone of the policy's plain dates.
+func (p *Policy) Zone() *time.Location { return p.zone }
+
+// Len counts the rules.
+func (p *Policy) Len() int { return p.rules }
+
+// Rule returns the rule that governs exactly that path, or nil.
+func (p *Policy) Rule(key string) *Rule {
+	if n := p.find(key); n != nil {
+		for _, r := range n.rules {
+			if r.Path == key {
+				return r
+			}
+		}
+	}
+	return nil
+}
+
+// Rules yields the rules at and below a path, in any letter case and in no
+// fixed order.
+func (p *Policy) Rules(key string) iter.Seq[*Rule] {
+	return func(yield func(*Rule) bool) {
+		if n := p.find(key); n != nil {
+			n.walk(yield)
+		}
+	}
+}
+
+func (n *node) walk(yield func(*Rule) bool) bool {
+	for _, r := range n.rules {
+		if !yield(r) {
+			return false
+		}
+	}
+	for _, child := range n.children {
+		if !child.walk(yield) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,136 @@
+package policy
+
+import (
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/glob"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// Rule is a rule as written, with its lists and dates made ready for deciding.
+type Rule struct {
+	*config.Rule
+	depth int
+	locks *lockSet
+	files []fileLocks
+	roles []assignment
+}
+
+type assignment struct {
+	rank   Rank
+	people people
+}
+
+// lockSet is a config.Locks with sorted lists and resolved dates.
+type lockSet struct {
+	*config.Locks
+	privateTo, except, allow people
+	// opens is the end of the embargo, and zero if it has none.
+	opens  time.Time
+	closes time.Time
+}
+
+type fileLocks struct {
+	globs, folded []string
+	locks         *lockSet
+}
+
+func newRule(written *config.Rule, zone *time.Location) *Rule {
+	r := &Rule{Rule: written, depth: urlpath.Depth(written.Path), locks: newLockSet(&written.Locks, zone)}
+	for i := range written.Files {
+		f := &written.Files[i]
+		compiled := fileLocks{locks: newLockSet(&f.Locks, zone)}
+		for _, written := range f.Match {
+			pattern, err := glob.Pattern(written)
+			if err != nil {
+				pattern = "*" // A lock that cannot be read covers everything.
+			}
+			compiled.globs, compiled.folded = append(compiled.globs, pattern), append(compiled.folded, urlpath.Fold(pattern))
+		}
+		if compiled.locks != nil {
+			r.files = append(r.files, compiled)
+		}
+	}
+	for role, holders := range written.Roles {
+		r.roles = append(r.roles, assignment{RankOf(role), newPeople(holders)})
+	}
+	return r
+}
+
+// newLockSet returns nil when nothing is locked.
+func newLockSet(l *config.Locks, zone *time.Location) *lockSet {
+	if l.PrivateTo == nil && len(l.Deny) == 0 && l.Retention == nil && l.Embargo == nil && !l.Restricted && l.Terms == "" {
+		return nil
+	}
+	set := &lockSet{Locks: l, privateTo: newPeople(l.PrivateTo), allow: newPeople(l.Allow)}
+	if l.Embargo != nil {
+		set.except = newPeople(l.Embargo.Except)
+		set.opens, _ = l.Embargo.Opens(zone)
+	}
+	if l.Retention != nil {
+		set.closes = l.Retention.Closes(zone)
+	}
+	return set
+}
+
+// matches tries the name as spelled too, since folding changes what a negated
+// class such as [^a-z] means.
+func (f *fileLocks) matches(name, folded string) bool {
+	for i, pattern := range f.globs {
+		if ok, _ := path.Match(f.folded[i], folded); ok {
+			return true
+		}
+		if strings.Contains(pattern, "[") {
+			if ok, _ := path.Match(pattern, name); ok {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Name returns the rule's title, or else the last segment of its path.
+func (r *Rule) Name() string {
+	if r.Title != "" {
+		return r.Title
+	}
+	return path.Base(r.Path)
+}
+
+// people is a sorted list of users and "@group"s.
+type people []string
+
+func newPeople(list config.People) people {
+	if slices.IsSorted(list) {
+		return people(list)
+	}
+	return slices.Sorted(slices.Values(list))
+}
+
+func (p people) include(c *Caller) bool {
+	if len(p) == 0 {
+		return false
+	}
+	for _, name := range c.names {
+		if _, found := slices.BinarySearch(p, name); found {
+			return true
+		}
+	}
+	return false
+}
+
+// denies matches in any letter case, as every lock does.
+func denies(list config.People, c *Caller) bool {
+	for _, denied := range list {
+		for _, name := range c.names {
+			if strings.EqualFold(denied, name) {
+				return true
+			}
+		}
+	}
+	return false
+}
