@@ -1,0 +1,92 @@
+package store
+
+import (
+	"context"
+	"errors"
+
+	"go.etcd.io/bbolt"
+)
+
+const maxGroup = 512
+
+var errClosed = errors.New("the store is closed")
+
+// committer puts the writes that arrive during one fsync into the next
+// transaction. bbolt's own Batch would make a lone write wait for company.
+type committer struct {
+	db       *bbolt.DB
+	queue    chan commit
+	stopping chan struct{}
+	stopped  chan struct{}
+}
+
+type commit struct {
+	apply func(*bbolt.Tx) error
+	done  chan error
+}
+
+func newCommitter(db *bbolt.DB) *committer {
+	c := &committer{db: db, queue: make(chan commit), stopping: make(chan struct{}), stopped: make(chan struct{})}
+	go c.run()
+	return c
+}
+
+// do returns once apply's changes are on disk. If ctx ends first, apply may
+// still run, so the caller must not read what it sets.
+func (c *committer) do(ctx context.Context, apply func(*bbolt.Tx) error) error {
+	ctx, cancel := context.WithTimeout(ctx, 2*Patience)
+	defer cancel()
+	job := commit{apply, make(chan error, 1)}
+	select {
+	case c.queue <- job:
+	case <-c.stopping:
+		return unavailable(errClosed)
+	case <-ctx.Done():
+		return unavailable(ctx.Err())
+	}
+	select {
+	case err := <-job.done:
+		return unavailable(err)
+	case <-ctx.Done():
+		return unavailable(ctx.Err())
+	}
+}
+
+func (c *committer) run() {
+	defer close(c.stopped)
+	for {
+		select {
+		case first := <-c.queue:
+			c.commit(first)
+		case <-c.stopping:
+			return
+		}
+	}
+}
+
+func (c *committer) commit(first commit) {
+	group := []commit{first}
+	err := c.db.Update(func(tx *bbolt.Tx) error {
+		for i := 0; i < len(group); i++ {
+			if err := group[i].apply(tx); err != nil {
+				return err
+			}
+			if len(group) < maxGroup {
+				select {
+				case job := <-c.queue:
+					group = append(group, job)
+				default:
+				}
+			}
+		}
+		return nil
+	})
+	for _, job := range group {
+		job.done <- err
+	}
+}
+
+func (c *committer) stop() {
+	close(c.stopping)
+	<-c.stopped
+}

@@ -1,0 +1,220 @@
+package store
+
+import (
+	"context"
+	"encoding/binary"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// indexDepth is how many of a record's folders it is filed under. A query for a
+// deeper path reads the records of its ancestor at this depth, and sifts them.
+const indexDepth = 3
+
+// Journal is a series of records in the order of time.
+type Journal string
+
+// Guestbook holds receipts and downloads.
+const Guestbook Journal = "guestbook"
+
+// The types of record in the guestbook.
+const (
+	TypeAcceptance = "acceptance"
+	TypeDownload   = "download"
+)
+
+// Record is a receipt or a download.
+type Record struct {
+	// ID is a UUID that sorts by time.
+	ID        string            `json:"id"`
+	Time      time.Time         `json:"time"`
+	Type      string            `json:"type"`
+	Paths     []string          `json:"paths"`
+	User      string            `json:"user,omitempty"`
+	Address   string            `json:"address,omitempty"`
+	UserAgent string            `json:"user_agent,omitempty"`
+	Answers   map[string]string `json:"answers,omitempty"`
+	Terms     []AcceptedTerms   `json:"terms,omitempty"`
+	// Receipt is the id of the acceptance under which a download was made.
+	Receipt string `json:"receipt,omitempty"`
+}
+
+// AcceptedTerms names a text that was accepted.
+type AcceptedTerms struct {
+	ID     string `json:"id"`
+	Digest string `json:"digest"`
+	// Text is kept once for each digest, not in each receipt.
+	Text *config.Terms `json:"-"`
+}
+
+// NewID returns a version 7 UUID for a record made at that time.
+func NewID(at time.Time) uuid.UUID {
+	id := uuid.New()
+	fraction := uint64(at.Nanosecond()%1e6) * 4096 / 1e6
+	binary.BigEndian.PutUint64(id[:], uint64(at.UnixMilli())<<16|0x7000|fraction)
+	return id
+}
+
+// firstID sorts before the id of every record made from that millisecond on.
+func firstID(at time.Time) string { return NewID(at).String()[:len("01234567-89ab")] }
+
+func (j Journal) key(id string) string { return string(j) + ":" + id }
+
+func (j Journal) indexPrefix(folder string) string { return string(j) + "-at:" + folder + "\x00" }
+
+func textKey(digest string) string { return "terms-text:" + digest }
+
+// folders returns the first indexDepth folders of a path, outermost first.
+func folders(path string) []string {
+	var found []string
+	for end := 2; end <= len(path) && len(found) < indexDepth; end++ {
+		if end == len(path) || path[end] == '/' {
+			found = append(found, path[:end])
+		}
+	}
+	return found
+}
+
+// rows returns a record's row, and then those that file it under its folders.
+func (j Journal) rows(r *Record) []row {
+	rows := []row{{j.key(r.ID), encode(r)}}
+	filed := map[string]bool{}
+	for _, path := range r.Paths {
+		for _, folder := range folders(path) {
+			if !filed[folder] {
+				filed[folder] = true
+				rows = append(rows, row{j.indexPrefix(folder) + r.ID, []byte{1}})
+			}
+		}
+	}
+	return rows
+}
+
+// Accept makes a receipt durable, with the text of its terms, and mints the
+// ticket of its link if there is one.
+func (s *Store) Accept(ctx context.Context, receipt *Record, ticket *Ticket) error {
+	b, err := s.receiptBatch(ctx, receipt)
+	if err != nil {
+		return err
+	}
+	if ticket != nil {
+		b.slots = []slot{s.ticketSlot(ticket)}
+	}
+	_, err = s.write(ctx, b)
+	return err
+}
+
+// largeText is the size from which asking whether a text is there costs less
+// than writing it again.
+const largeText = 2048
+
+func (s *Store) receiptBatch(ctx context.Context, receipt *Record) (batch, error) {
+	b := batch{rows: Guestbook.rows(receipt)}
+	for _, t := range receipt.Terms {
+		text, mark := encode(t.Text), textKey(t.Digest)+":kept"
+		if len(text) >= largeText {
+			if kept, err := s.get(ctx, mark); err != nil {
+				return b, err
+			} else if kept[0] != nil {
+				continue
+			}
+			b.rows = append(b.rows, row{mark, []byte{1}})
+		}
+		b.rows = append(b.rows, row{textKey(t.Digest), text})
+	}
+	return b, nil
+}
+
+// TermsText returns the terms that were accepted under a digest.
+func (s *Store) TermsText(ctx context.Context, digest string) (*config.Terms, error) {
+	return load[*config.Terms](ctx, s, textKey(digest))
+}
+
+// Append adds records to a journal.
+func (s *Store) Append(ctx context.Context, j Journal, records ...*Record) error {
+	var b batch
+	for _, r := range records {
+		b.rows = append(b.rows, j.rows(r)...)
+	}
+	_, err := s.write(ctx, b)
+	return err
+}
+
+// Record returns one record, or ErrNotFound.
+func (s *Store) Record(ctx context.Context, j Journal, id string) (*Record, error) {
+	return load[*Record](ctx, s, j.key(id))
+}
+
+// Query selects the records of a path and all below it.
+type Query struct {
+	Path string
+	// After is the id at which the page before ended.
+	After       string
+	NewestFirst bool
+}
+
+// Records visits a journal's records until visit returns false. Each shows only
+// its paths that the query covers.
+func (s *Store) Records(ctx context.Context, j Journal, q Query, visit func(*Record) bool) error {
+	prefix := j.key("")
+	if filed := folders(q.Path); len(filed) > 0 {
+		prefix = j.indexPrefix(filed[len(filed)-1])
+	}
+	r := prefixed(prefix)
+	if r.backwards = q.NewestFirst; q.After != "" && r.backwards {
+		r.before = prefix + q.After
+	} else {
+		r.after += q.After
+	}
+	return s.each(ctx, r, func(page []row) (bool, error) {
+		keys := make([]string, len(page))
+		for i, entry := range page {
+			keys[i] = j.key(strings.TrimPrefix(entry.key, prefix))
+		}
+		values, err := s.get(ctx, keys...)
+		if err != nil {
+			return false, err
+		}
+		for _, raw := range values {
+			if raw == nil {
+				continue // It expired since the scan.
+			}
+			record, err := decode[*Record](raw)
+			if err != nil {
+				return false, err
+			}
+			record.Paths = slices.DeleteFunc(record.Paths, func(path string) bool { return !urlpath.Within(path, q.Path) })
+			if len(record.Paths) > 0 && !visit(record) {
+				return false, nil
+			}
+		}
+		return true, nil
+	})
+}
+
+// Forget removes a journal's records from before a time, and counts them.
+func (s *Store) Forget(ctx context.Context, j Journal, before time.Time) (int, error) {
+	removed := 0
+	err := s.each(ctx, keyRange{after: j.key(""), before: j.key(firstID(before))}, func(page []row) (bool, error) {
+		var b batch
+		for _, entry := range page {
+			record, err := decode[*Record](entry.value)
+			if err != nil {
+				return false, err
+			}
+			for _, r := range j.rows(record) {
+				b.rows = append(b.rows, row{key: r.key})
+			}
+		}
+		_, err := s.write(ctx, b)
+		removed += len(page)
+		return true, err
+	})
+	return removed, err
+}

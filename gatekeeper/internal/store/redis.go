@@ -1,0 +1,148 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"strconv"
+
+	"github.com/redis/go-redis/v9"
+)
+
+// redisEngine keeps a gate's rows in one hash and their order in one sorted
+// set, which share a cluster slot so that a script can change both. Each slot
+// of ours is a key of its own.
+type redisEngine struct{ client redis.UniversalClient }
+
+func tableKeys(gate string) []string {
+	return []string{"gatekeeper:{" + gate + "}:rows", "gatekeeper:{" + gate + "}:order"}
+}
+
+func slotKey(gate, key string) string { return "gatekeeper:" + gate + ":" + key }
+
+// whole guards the scripts against an eviction that took one of the two keys.
+// Scripts pass an absent value as "", which no stored value is.
+const whole = `
+if redis.call('HLEN', KEYS[1]) ~= redis.call('ZCARD', KEYS[2]) then
+	return redis.error_reply('DAMAGED part of the store was evicted or deleted')
+end
+`
+
+var (
+	getScript = redis.NewScript(whole + `
+local values = {}
+for i, key in ipairs(ARGV) do values[i] = redis.call('HGET', KEYS[1], key) or '' end
+return values`)
+
+	scanScript = redis.NewScript(whole + `
+local page = {}
+for _, key in ipairs(redis.call(ARGV[1], KEYS[2], ARGV[2], ARGV[3], 'LIMIT', 0, ARGV[4])) do
+	page[#page + 1] = key
+	page[#page + 1] = redis.call('HGET', KEYS[1], key) or ''
+end
+return page`)
+
+	// The first line makes Redis refuse the script whole when memory is full.
+	writeScript = redis.NewScript("#!lua\n" + whole + `
+local last = 1 + 2 * tonumber(ARGV[1])
+for i = 2, last, 2 do
+	if (redis.call('HGET', KEYS[1], ARGV[i]) or '') ~= ARGV[i + 1] then return 0 end
+end
+for i = last + 1, #ARGV, 2 do
+	if ARGV[i + 1] == '' then
+		redis.call('HDEL', KEYS[1], ARGV[i])
+		redis.call('ZREM', KEYS[2], ARGV[i])
+	elseif redis.call('HSET', KEYS[1], ARGV[i], ARGV[i + 1]) == 1 then
+		redis.call('ZADD', KEYS[2], 0, ARGV[i])
+	end
+end
+return 1`)
+
+	swapScript = redis.NewScript(`
+local held = redis.call('GET', KEYS[1]) or ''
+if held ~= ARGV[1] then return held end
+if ARGV[2] == '' then redis.call('DEL', KEYS[1]) else redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[3]) end
+return ARGV[2]`)
+)
+
+func (e *redisEngine) run(ctx context.Context, script *redis.Script, keys []string, args []string) *redis.Cmd {
+	ctx, cancel := context.WithTimeout(ctx, Patience)
+	defer cancel()
+	return script.Run(ctx, e.client, keys, args)
+}
+
+func present(value string) []byte {
+	if value == "" {
+		return nil
+	}
+	return []byte(value)
+}
+
+func (e *redisEngine) get(ctx context.Context, gate string, keys ...string) ([][]byte, error) {
+	found, err := e.run(ctx, getScript, tableKeys(gate), keys).StringSlice()
+	if err != nil {
+		return nil, unavailable(err)
+	}
+	values := make([][]byte, len(found))
+	for i, value := range found {
+		values[i] = present(value)
+	}
+	return values, nil
+}
+
+func (e *redisEngine) scan(ctx context.Context, gate string, r keyRange, limit int) ([]row, error) {
+	args := []string{"ZRANGEBYLEX", "(" + r.after, "(" + r.before, strconv.Itoa(limit)}
+	if r.backwards {
+		args[0], args[1], args[2] = "ZREVRANGEBYLEX", args[2], args[1]
+	}
+	found, err := e.run(ctx, scanScript, tableKeys(gate), args).StringSlice()
+	if err != nil {
+		return nil, unavailable(err)
+	}
+	page := make([]row, len(found)/2)
+	for i := range page {
+		page[i] = row{found[2*i], present(found[2*i+1])}
+	}
+	return page, nil
+}
+
+func (e *redisEngine) write(ctx context.Context, gate string, b batch) (bool, error) {
+	for _, s := range b.slots {
+		if _, err := e.swap(ctx, gate, nil, s); err != nil {
+			return false, err
+		}
+	}
+	args := append(make([]string, 0, 1+2*len(b.when)+2*len(b.rows)), strconv.Itoa(len(b.when)))
+	for _, rows := range [][]row{b.when, b.rows} {
+		for _, r := range rows {
+			args = append(args, r.key, string(r.value))
+		}
+	}
+	held, err := e.run(ctx, writeScript, tableKeys(gate), args).Bool()
+	if err != nil {
+		return false, unavailable(err)
+	}
+	return held, nil
+}
+
+func (e *redisEngine) slot(ctx context.Context, gate, key string) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(ctx, Patience)
+	defer cancel()
+	value, err := e.client.Get(ctx, slotKey(gate, key)).Result()
+	if err != nil && !errors.Is(err, redis.Nil) {
+		return nil, unavailable(err)
+	}
+	return present(value), nil
+}
+
+func (e *redisEngine) swap(ctx context.Context, gate string, old []byte, s slot) ([]byte, error) {
+	ttl := strconv.FormatInt(max(s.ttl.Milliseconds(), 1), 10)
+	held, err := e.run(ctx, swapScript, []string{slotKey(gate, s.key)}, []string{string(old), string(s.value), ttl}).Text()
+	if err != nil {
+		return nil, unavailable(err)
+	}
+	return present(held), nil
+}
+
+func (e *redisEngine) expire(context.Context, string) (int, error) { return 0, nil }
+
+func (e *redisEngine) close() error { return e.client.Close() }

@@ -1,0 +1,94 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/redis/go-redis/v9"
+	"github.com/redis/go-redis/v9/logging"
+)
+
+// The ways to reach Redis.
+const (
+	Redis         = "redis"
+	RedisSentinel = "redis_sentinel"
+	RedisCluster  = "redis_cluster"
+)
+
+// go-redis would print each failed dial to stderr. The gate logs an outage once.
+var quietRedis = sync.OnceFunc(logging.Disable)
+
+// OpenRedis prepares a client, and connects on first use.
+func OpenRedis(kind, address string) (*DB, error) {
+	quietRedis()
+	u, err := url.Parse(address)
+	if err != nil {
+		// The cause would repeat the URL, and so the password.
+		return nil, errors.New("the Redis URL cannot be read: write it as redis://user:password@host:6379/0, with special characters percent-encoded")
+	}
+	client, where, err := newRedisClient(kind, address)
+	if err != nil {
+		cause := err.Error()
+		if password, _ := u.User.Password(); password != "" {
+			cause = strings.ReplaceAll(cause, password, "***")
+		}
+		return nil, fmt.Errorf("the URL for store %s: %s", kind, cause)
+	}
+	return &DB{engine: &redisEngine{client}, Address: kind + " " + where}, nil
+}
+
+// newRedisClient keeps replica reads off, as a replica may still hold a spent
+// ticket.
+func newRedisClient(kind, address string) (client redis.UniversalClient, where string, err error) {
+	switch kind {
+	case Redis:
+		o, err := redis.ParseURL(address)
+		if err != nil {
+			return nil, "", err
+		}
+		o.ContextTimeoutEnabled, o.DialerRetries = true, 1
+		return redis.NewClient(o), fmt.Sprintf("%s/%d", o.Addr, o.DB), nil
+	case RedisSentinel:
+		o, err := redis.ParseFailoverURL(address)
+		if err != nil {
+			return nil, "", err
+		}
+		if o.MasterName == "" {
+			return nil, "", errors.New("it names no master: add ?master_name=NAME")
+		}
+		o.ContextTimeoutEnabled, o.DialerRetries = true, 1
+		o.ReplicaOnly, o.RouteByLatency, o.RouteRandomly = false, false, false
+		where = fmt.Sprintf("%s/%s/%d", strings.Join(slices.Sorted(slices.Values(o.SentinelAddrs)), ","), o.MasterName, o.DB)
+		return redis.NewFailoverClient(o), where, nil
+	case RedisCluster:
+		o, err := redis.ParseClusterURL(address)
+		if err != nil {
+			return nil, "", err
+		}
+		o.ContextTimeoutEnabled, o.DialerRetries = true, 1
+		o.ReadOnly, o.RouteByLatency, o.RouteRandomly = false, false, false
+		return redis.NewClusterClient(o), strings.Join(slices.Sorted(slices.Values(o.Addrs)), ","), nil
+	}
+	return nil, "", errors.New("unknown kind of store: use embedded, redis, redis_sentinel or redis_cluster")
+}
+
+func (e *redisEngine) risks(ctx context.Context) []string {
+	ctx, cancel := context.WithTimeout(ctx, Patience)
+	defer cancel()
+	var risks []string
+	for _, want := range [][2]string{{"appendonly", "yes"}, {"appendfsync", "always"}, {"maxmemory-policy", "noeviction"}} {
+		settings, err := e.client.ConfigGet(ctx, want[0]).Result()
+		if err != nil {
+			return append(risks, "its settings cannot be read: make sure of appendonly yes, appendfsync always and maxmemory-policy noeviction")
+		}
+		if got := settings[want[0]]; got != want[1] {
+			risks = append(risks, fmt.Sprintf("%s is %s: set it to %s", want[0], got, want[1]))
+		}
+	}
+	return risks
+}
