@@ -1,0 +1,101 @@
+package clickthrough
+
+import (
+	"net/http"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+func resolveFile(v *web.Visit, paths []string) (*Subject, error) {
+	path, err := web.ParsePath(paths[0])
+	if err != nil {
+		return nil, err
+	}
+	subject, _, err := fileSubject(v, path)
+	return subject, err
+}
+
+func fileSubject(v *web.Visit, path urlpath.Path) (*Subject, *policy.Decision, error) {
+	d, err := v.Decide(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !d.Allowed && d.Lock != policy.TermsLock {
+		return nil, nil, v.Refusal(path, &d)
+	}
+	return &Subject{
+		Agreement: v.Policy.Agreement(path), Paths: []string{path.Key()}, Signed: path.Key(), Href: v.Href(path.String()),
+		Problem: func() *web.Problem {
+			asked := d
+			asked.Lock = policy.TermsLock
+			return v.Refusal(path, &asked)
+		},
+	}, &d, nil
+}
+
+// Request shows a file's terms with an offer, or if nothing is left to accept,
+// sends the caller to the file.
+func (d *Desk) Request(v *web.Visit) error {
+	path, err := v.PathParam()
+	if err != nil {
+		return err
+	}
+	subject, decision, err := fileSubject(v, path)
+	if err != nil {
+		return err
+	}
+	if !decision.Allowed {
+		return ShowOffer(v, subject.Problem())
+	}
+	// Staff and reviewers have accepted nothing that a link could carry.
+	if v.IgnoreTerms || len(subject.Agreement.Stamps) == 0 || !decision.Recorded || v.R.Method == http.MethodHead {
+		return v.Redirect(http.StatusSeeOther, subject.Href)
+	}
+	l, ticket := newLink(v, subject, v.Wallet().Receipt(subject.Agreement.Stamps))
+	if ticket != nil {
+		if err := d.Limit(v); err != nil {
+			return err
+		}
+		if err := v.Store.Mint(v.R.Context(), ticket); err != nil {
+			return err
+		}
+	}
+	return v.Redirect(http.StatusSeeOther, subject.link(v, l))
+}
+
+// ShowOffer answers 200 with terms that were asked for, as a page or as JSON.
+func ShowOffer(v *web.Visit, p *web.Problem) error {
+	p.Status = http.StatusOK
+	if v.Accepted() == web.AsHTML {
+		return v.Show(p, web.AsHTML)
+	}
+	return v.Show(p, web.AsJSON)
+}
+
+type termsPage struct {
+	Path  string      `json:"path"`
+	About *web.About  `json:"about"`
+	Terms []web.Terms `json:"terms"`
+}
+
+// Terms shows the terms on a path for reading, with no offer.
+func Terms(v *web.Visit) error {
+	path, err := v.PathParam()
+	if err != nil {
+		return err
+	}
+	d, err := v.Decide(path)
+	if err != nil {
+		return err
+	}
+	if d.Unlisted {
+		return v.Refusal(path, &d)
+	}
+	page := termsPage{path.String(), v.Describe(path, d.Place), web.ShowTerms(v.Policy.Agreement(path).Terms)}
+	if v.Accepted() == web.AsJSON {
+		return web.JSON(v, http.StatusOK, page)
+	}
+	return web.Page(v, http.StatusOK, "reading.html", "Licence and terms", page)
+}

@@ -1,0 +1,79 @@
+// Package consent owns the click-through's values: the offer, the answers, and
+// the acceptances that a client carries.
+package consent
+
+import (
+	"crypto/sha256"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/sign"
+)
+
+// OfferTTL is how long a person has to read the terms.
+const OfferTTL = 30 * time.Minute
+
+const offerPurpose sign.Purpose = "offer"
+
+// Use is what accepting an offer leads to.
+type Use string
+
+// The uses.
+const (
+	ForFile Use = "file"
+)
+
+// Offer is the gate's word that it showed certain terms to a certain caller.
+type Offer struct {
+	Use     Use
+	Paths   []string
+	Seal    policy.Stamp
+	Expires time.Time
+	caller  string
+}
+
+// NewOffer returns an offer to a user, who is "" for a guest.
+func NewOffer(use Use, paths []string, seal policy.Stamp, user string, now time.Time) Offer {
+	return Offer{Use: use, Paths: paths, Seal: seal, Expires: sign.Deadline(now, OfferTTL), caller: callerField(user)}
+}
+
+func callerField(user string) string {
+	sum := sha256.Sum256([]byte(user))
+	return sign.Bytes(sum[:16])
+}
+
+// Sign returns the offer as a client carries it.
+func (o Offer) Sign(keys *sign.Keys) string {
+	return keys.Sign(offerPurpose, []string{
+		string(o.Use), sign.Time(o.Expires), o.caller, strconv.FormatUint(uint64(o.Seal), 36),
+		sign.Bytes([]byte(strings.Join(o.Paths, "\n"))),
+	})
+}
+
+// VerifyOffer reads an offer that this gate made, stale or not.
+func VerifyOffer(keys *sign.Keys, value string) (Offer, bool) {
+	fields, ok := keys.Verify(offerPurpose, value, 5)
+	if !ok {
+		return Offer{}, false
+	}
+	expires, goodTime := sign.ParseTime(fields[1])
+	seal, err := strconv.ParseUint(fields[3], 36, 64)
+	paths, goodPaths := sign.ParseBytes(fields[4])
+	offer := Offer{Use: Use(fields[0]), Expires: expires, caller: fields[2], Seal: policy.Stamp(seal), Paths: strings.Split(string(paths), "\n")}
+	return offer, goodTime && goodPaths && err == nil
+}
+
+// Stale says why the offer no longer holds, or returns "".
+func (o Offer) Stale(seal policy.Stamp, user string, now time.Time) string {
+	switch {
+	case o.Seal != seal:
+		return "The terms have changed since they were shown to you."
+	case o.caller != callerField(user):
+		return "You have signed in or out since the terms were shown to you."
+	case !now.Before(o.Expires):
+		return "The terms were shown to you more than 30 minutes ago."
+	}
+	return ""
+}

@@ -1,0 +1,178 @@
+// Package download owns the way of one file to a caller: the link that they
+// bring, the headers that it goes out with, and its entry in the guestbook.
+package download
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"path"
+	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/link"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// errFolder means that storage took the path for a folder.
+var errFolder = errors.New("the path is a folder")
+
+// download is one request for a file.
+type download struct {
+	v        *web.Visit
+	log      *Log
+	path     urlpath.Path
+	decision policy.Decision
+	pass     *Pass
+	relay    origin.Relay
+	part     link.Part
+	// carries is set once a response with the file's bytes has begun.
+	carries bool
+}
+
+// Serve decides on a file, and if it may, lets storage send it.
+func Serve(v *web.Visit, log *Log, file urlpath.Path) (err error) {
+	d := &download{v: v, log: log, path: file, pass: Present(v, file.Key(), func() policy.Stamp { return v.Policy.Agreement(file).Seal() })}
+	if err := d.decide(); err != nil {
+		return err
+	}
+	if err := d.refuseLockedEncodings(); err != nil {
+		return err
+	}
+	defer d.finish()
+	err = d.relay.Forward(v, file, d)
+	switch {
+	case errors.Is(err, errFolder) && v.Path.IsDir():
+		return web.NotFound()
+	case errors.Is(err, errFolder):
+		return ToFolder(v)
+	case err == nil && d.decision.Public:
+		v.Metrics.Open.Inc()
+	case err == nil:
+		v.Metrics.Allowed.Inc()
+	}
+	return err
+}
+
+// ToFolder sends a caller who left out a folder's final slash to the folder.
+func ToFolder(v *web.Visit) error {
+	location := v.Href(v.Path.AsDir().String())
+	if query := origin.PassedQuery(v); query != "" {
+		location += "?" + query
+	}
+	return v.Redirect(http.StatusPermanentRedirect, location)
+}
+
+func (d *download) decide() (err error) {
+	if d.decision, err = d.v.Decide(d.path); err != nil {
+		return err
+	}
+	if !d.decision.Allowed {
+		return d.pass.Refusal(d.v.Refusal(d.path, &d.decision))
+	}
+	if d.decision.Public {
+		d.pass = nil // An open file needs no link, and spends none.
+	}
+	return nil
+}
+
+// refuseLockedEncodings keeps storage from sending a locked "f.gz" for "f".
+func (d *download) refuseLockedEncodings() error {
+	if d.v.Header("Accept-Encoding") == "" || !d.v.Policy.HasNeighbours(d.path) {
+		return nil
+	}
+	for _, suffix := range []string{".gz", ".br", ".zst"} {
+		twin, err := urlpath.Parse(d.path.String() + suffix)
+		if err != nil {
+			continue
+		}
+		decision, err := d.v.Decide(twin)
+		if err != nil {
+			return err
+		}
+		// A link is for one file, so it must not be what opens the twin's own locks.
+		if !decision.Allowed || d.decision.Public && !decision.Public || d.pass.good() && decision.Own != nil {
+			d.v.R.Header["Accept-Encoding"] = []string{"identity"}
+		}
+	}
+	return nil
+}
+
+// Inspect runs before the first byte, which is when a link is spent.
+func (d *download) Inspect(status int, h http.Header) error {
+	redirects := status >= 300 && status < 400 && len(h["Location"]) > 0
+	if redirects && origin.AddsSlash(h, d.path) {
+		return errFolder
+	}
+	succeeds := status >= 200 && status < 300
+	if succeeds {
+		if err := d.refuseLockedIndex(h); err != nil {
+			return err
+		}
+	}
+	// To pass a redirect on is to hand over the whole file.
+	if (succeeds || redirects) && d.v.R.Method == http.MethodGet {
+		d.part = link.Sent(status, h)
+		if err := d.begin(); err != nil {
+			return err
+		}
+	}
+	d.setHeaders(status, h)
+	return nil
+}
+
+// refuseLockedIndex is for storage that answers "/a" with "/a/index.html" and
+// no redirect.
+func (d *download) refuseLockedIndex(h http.Header) error {
+	index, contentType := "", firstValue(h, "Content-Type")
+	switch extension := path.Ext(d.path.Folded()); {
+	case strings.HasPrefix(contentType, "text/html") && extension != ".html":
+		index = "index.html"
+	case strings.HasPrefix(contentType, "text/plain") && extension != ".txt":
+		index = "index.txt"
+	default:
+		return nil
+	}
+	file, err := d.path.Child(index)
+	if err != nil {
+		return nil
+	}
+	decision, err := d.v.Decide(file)
+	if err != nil || decision.Allowed && decision.Public == d.decision.Public && (!d.pass.good() || decision.Own == nil) {
+		return err
+	}
+	if found, err := origin.Stat(d.v, file); err != nil || found.Kind != origin.File {
+		return err
+	}
+	return errFolder
+}
+
+func (d *download) begin() error {
+	d.pass.Spend(d.v, d.part)
+	if d.pass.Lapsed() {
+		if err := d.decide(); err != nil {
+			return err
+		}
+	}
+	d.carries = true
+	if d.decision.Recorded {
+		d.log.Note(d.v, d.pass, d.part, d.path)
+	}
+	d.pass.KeepResumable(d.v, d.log, d.part, false)
+	return nil
+}
+
+// finish also runs when a broken transfer panics.
+func (d *download) finish() {
+	if !d.carries || !d.pass.good() {
+		return
+	}
+	promised := d.part.End - d.part.Start
+	if clean := d.relay.Clean && d.relay.Written >= promised; !clean && d.relay.Status < 300 {
+		d.pass.KeepResumable(d.v, d.log, d.part, true)
+		return
+	}
+	d.pass.Deliver(context.WithoutCancel(d.v.R.Context()), d.v, d.part)
+}

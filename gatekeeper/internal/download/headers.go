@@ -1,0 +1,80 @@
+package download
+
+import (
+	"net/http"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// sandbox leaves a stored page its links, and takes away its scripts, its forms
+// and its origin.
+const sandbox = "sandbox allow-downloads allow-popups"
+
+var noSniff = []string{"nosniff"}
+
+func (d *download) setHeaders(status int, h http.Header) {
+	if !d.decision.Public {
+		web.KeepPrivate(h)
+	}
+	if !d.v.TrustHTML && status != http.StatusNotModified {
+		Sandbox(h)
+	}
+	if status >= 300 {
+		return
+	}
+	if links := d.v.Links(d.path, &d.decision); len(links) > 0 {
+		h["Link"] = append(h["Link"], links...)
+	}
+	name := d.path.Base()
+	if own := d.decision.Own; own != nil && own.Filename != "" {
+		name = own.Filename
+	}
+	attach := d.pass.good() || strings.HasPrefix(firstValue(h, "Content-Disposition"), "attachment")
+	h["Content-Disposition"] = []string{Disposition(name, attach)}
+}
+
+// Sandbox keeps stored content from acting as the caller who opens it. Other
+// types go free, as a sandbox would stop a browser's PDF viewer.
+func Sandbox(h http.Header) {
+	h["X-Content-Type-Options"] = noSniff
+	types := h["Content-Type"]
+	active := len(types) != 1
+	if !active {
+		t := strings.ToLower(types[0])
+		active = !strings.Contains(t, "/") || strings.Contains(t, "html") || strings.Contains(t, "xml") || strings.Contains(t, "xsl") ||
+			strings.Contains(t, "unknown") || strings.HasPrefix(t, "*") || strings.HasPrefix(t, "multipart/")
+	}
+	if active {
+		h["Content-Security-Policy"] = append(h["Content-Security-Policy"], sandbox)
+	}
+}
+
+// Disposition names a file in ASCII, for old clients, and in full.
+func Disposition(name string, attach bool) string {
+	kind := "inline"
+	if attach {
+		kind = "attachment"
+	}
+	name = strings.ReplaceAll(name, "/", "_")
+	ascii := strings.Map(func(r rune) rune {
+		switch {
+		case r >= 0x300 && r < 0x370:
+			return -1 // An accent.
+		case r < ' ' || r > '~' || r == '"' || r == '\\' || r == '%' || r == ';':
+			return '_'
+		}
+		return r
+	}, norm.NFD.String(name))
+	return kind + `; filename="` + ascii + `"; filename*=UTF-8''` + urlpath.Escape(name)
+}
+
+func firstValue(h http.Header, name string) string {
+	if values := h[name]; len(values) > 0 {
+		return values[0]
+	}
+	return ""
+}

@@ -1,0 +1,215 @@
+package download
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/link"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/secret"
+)
+
+// smallFile is the size up to which a signed link's transfer gets a record only
+// if it breaks.
+const smallFile = 256 << 10
+
+// lapse is a reason why a link does not work.
+type lapse struct{ code, title, why string }
+
+func (l *lapse) Error() string { return l.code }
+
+var (
+	errInvalid  = &lapse{"link_invalid", "This link does not work", "The link is not valid for this file."}
+	errOutdated = &lapse{"link_invalid", "This link does not work", "The terms have changed since the link was made."}
+	errExpired  = &lapse{"link_expired", "This link has expired", "The link's time has run out."}
+	errUsed     = &lapse{"link_used", "This link has been used", "The link works only once."}
+)
+
+// Pass is the link that a request brings. A nil Pass is no link.
+type Pass struct {
+	link.Link
+	// ticket is set for a one-time link.
+	ticket *store.Ticket
+	// resuming is set when only a transfer under way lets the link work.
+	resuming bool
+	// fault is why the link does not work, or nil.
+	fault error
+}
+
+// Present checks the request's link to a subject, and gives the caller what it
+// opens. seal returns that of the subject's terms.
+func Present(v *web.Visit, subject string, seal func() policy.Stamp) *Pass {
+	values := v.Query[secret.LinkParam]
+	if len(values) == 0 {
+		return nil
+	}
+	p := &Pass{}
+	if p.fault = p.check(v, values[0], subject, seal); p.fault == nil {
+		v.Caller.Pass = &policy.Pass{}
+	}
+	return p
+}
+
+func (p *Pass) check(v *web.Visit, value, subject string, seal func() policy.Stamp) error {
+	var ok bool
+	if p.Link, ok = link.Verify(v.Keys, value, subject); !ok {
+		return errInvalid
+	}
+	if p.Seal != seal() {
+		return errOutdated
+	}
+	expired := !v.Now.Before(p.Expires)
+	if p.Kind == link.OneTime {
+		return p.checkTicket(v, expired)
+	}
+	if !expired {
+		return nil
+	}
+	if !mayResume(v) {
+		return errExpired
+	}
+	transfer, err := v.Store.Ticket(v.R.Context(), p.transferID(v))
+	if errors.Is(err, store.ErrNotFound) || err == nil && !transfer.Resumable(v.Address, v.Now) {
+		return errExpired
+	}
+	p.resuming = true
+	return err
+}
+
+func (p *Pass) checkTicket(v *web.Visit, expired bool) (err error) {
+	p.ticket, err = v.Store.Ticket(v.R.Context(), p.ID)
+	switch missing := errors.Is(err, store.ErrNotFound); {
+	case missing && expired:
+		return errExpired
+	case missing:
+		return errInvalid
+	case err != nil:
+		return err
+	case p.ticket.Begun() && mayResume(v) && p.ticket.Resumable(v.Address, v.Now):
+		p.resuming = true
+	case p.ticket.Begun():
+		return errUsed
+	case expired:
+		return errExpired
+	case v.R.Method == http.MethodGet && isPrefetch(v):
+		return web.NewProblem(http.StatusForbidden, "prefetch_refused", "Open this link yourself", "A preview or prefetch cannot use this link, which is still good.")
+	case v.R.TLS != nil && !v.R.TLS.HandshakeComplete, v.Header("Early-Data") == "1":
+		return web.NewProblem(http.StatusTooEarly, "too_early", "Too early", "Early data can be replayed, so it cannot spend a link. Send the request again.")
+	}
+	return nil
+}
+
+func mayResume(v *web.Visit) bool {
+	return v.R.Method == http.MethodHead || link.Resumes(v.Header("Range"))
+}
+
+// previewers are the programs that fetch a link when it is pasted into a chat.
+var previewers = []string{
+	"slackbot", "slack-imgproxy", "facebookexternalhit", "twitterbot", "discordbot", "whatsapp/", "telegrambot",
+	"linkedinbot", "skypeuripreview", "microsoftpreview", "bingpreview", "mattermost-bot", "mastodon/", "synapse",
+}
+
+func isPrefetch(v *web.Visit) bool {
+	for _, name := range []string{"Sec-Purpose", "Purpose", "X-Purpose", "X-Moz"} {
+		if purpose := strings.ToLower(v.Header(name)); strings.Contains(purpose, "prefetch") || strings.Contains(purpose, "preview") {
+			return true
+		}
+	}
+	agent := strings.ToLower(v.Header("User-Agent"))
+	for _, name := range previewers {
+		if strings.Contains(agent, name) {
+			return true
+		}
+	}
+	return false
+}
+
+// transferID names the transfer of a signed link, of which each address has
+// its own.
+func (p *Pass) transferID(v *web.Visit) string { return p.ID + "@" + v.Address }
+
+func (p *Pass) good() bool { return p != nil && p.fault == nil }
+
+// Lapsed reports whether there is a link that does not work.
+func (p *Pass) Lapsed() bool { return p != nil && p.fault != nil }
+
+// Spend begins the transfer of a part, or checks that it goes on with one. If
+// the link turns out not to work, the caller loses it and Lapsed is set.
+func (p *Pass) Spend(v *web.Visit, part link.Part) {
+	if !p.good() {
+		return
+	}
+	if p.ticket != nil && !p.resuming {
+		// The claim must be settled even if the client hangs up meanwhile.
+		ticket, err := v.Store.Spend(context.WithoutCancel(v.R.Context()), p.ticket, rand.Text(), v.Address, v.Now.Add(v.ResumeWindow))
+		switch {
+		case errors.Is(err, store.ErrSpent) && ticket.Resumable(v.Address, v.Now):
+			p.ticket, p.resuming = ticket, true
+		case errors.Is(err, store.ErrSpent):
+			p.fault = errUsed
+		case errors.Is(err, store.ErrNotFound):
+			p.fault = errInvalid
+		default:
+			p.ticket, p.fault = ticket, err
+		}
+	}
+	if p.resuming && part.Start == 0 {
+		if p.fault = errExpired; p.ticket != nil {
+			p.fault = errUsed
+		}
+	}
+	if p.fault != nil {
+		v.Caller.Pass = nil
+	}
+}
+
+// KeepResumable records a signed link's transfer, without waiting for the store.
+func (p *Pass) KeepResumable(v *web.Visit, log *Log, part link.Part, broken bool) {
+	small := part.Whole && part.Size >= 0 && part.Size <= smallFile
+	if !p.good() || p.ticket != nil || p.resuming || small && !broken || !log.firstTime("transfer "+p.transferID(v), v.Now) {
+		return
+	}
+	transfer := &store.Ticket{ID: p.transferID(v), Claim: p.ID, Address: v.Address, Until: v.Now.Add(v.ResumeWindow)}
+	site := v.Site
+	go func() {
+		ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
+		defer cancel()
+		_ = site.Store.Mint(ctx, transfer) // The link works without; only a late resume is lost.
+	}()
+}
+
+// Deliver notes that a part was sent cleanly, which may end a one-time link.
+func (p *Pass) Deliver(ctx context.Context, v *web.Visit, part link.Part) {
+	if !p.good() || p.ticket == nil {
+		return
+	}
+	if part.Whole {
+		part.Size = part.End
+	}
+	if err := v.Store.Deliver(ctx, p.ticket, part.Start, part.End, part.Size); err != nil {
+		v.Log.Warn("a finished transfer was not recorded, so its address may still resume it", "error", err.Error())
+	}
+}
+
+// Refusal puts a failed link's fault before the refusal that the caller would
+// get without it, unless no link could have opened that lock.
+func (p *Pass) Refusal(without *web.Problem) error {
+	switch without.Code {
+	case "terms_required", "login_required", "restricted", "embargoed":
+	default:
+		return without
+	}
+	if !p.Lapsed() {
+		return without
+	}
+	if l, ok := errors.AsType[*lapse](p.fault); ok {
+		return without.Recast(http.StatusForbidden, l.code, l.title, l.why)
+	}
+	return p.fault
+}

@@ -1,0 +1,70 @@
+// Package identity owns who a caller is: passwords, sessions, and the word of
+// the server that the gate runs in.
+package identity
+
+import (
+	"net/http"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/limit"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+)
+
+// Failed sign-ins a minute from one address: for one name, and for all.
+const (
+	failuresPerName    = 10
+	failuresPerAddress = 100
+)
+
+// Users is the accounts of the users option.
+type Users interface {
+	Verify(name, password string) bool
+	Version(name string) string
+}
+
+// Desk identifies callers.
+type Desk struct {
+	users             Users
+	byName, byAddress *limit.Limiter
+}
+
+// New returns a desk. users may be nil.
+func New(users Users) *Desk {
+	return &Desk{users: users, byName: limit.New(failuresPerName), byAddress: limit.New(failuresPerAddress)}
+}
+
+// Identify sets the visit's caller. Credentials that are sent must be right.
+func (d *Desk) Identify(v *web.Visit) error {
+	if v.User != "" {
+		v.Caller = v.Policy.Caller(v.User, v.Groups)
+		return nil
+	}
+	if d.users != nil && v.Header("Authorization") != "" {
+		name, password, _ := v.R.BasicAuth()
+		if err := d.checkPassword(v, name, password); err != nil {
+			return err
+		}
+		v.Caller = v.Policy.Caller(name, nil)
+		return nil
+	}
+	d.resumeSession(v)
+	return nil
+}
+
+// checkPassword refuses a caller over the limit before it hashes anything.
+func (d *Desk) checkPassword(v *web.Visit, name, password string) error {
+	address := limit.Network(v.Address)
+	attempt := address + " " + name[:min(len(name), 100)]
+	if wait := max(d.byAddress.Wait(address, v.Now), d.byName.Wait(attempt, v.Now)); wait > 0 {
+		return web.TooMany("failed sign-ins", wait)
+	}
+	if d.users.Verify(name, password) {
+		return nil
+	}
+	d.byAddress.Take(address, v.Now)
+	d.byName.Take(attempt, v.Now)
+	return badCredentials("The user name or the password is wrong. Check both and try again.")
+}
+
+func badCredentials(detail string) *web.Problem {
+	return web.NewProblem(http.StatusUnauthorized, "bad_credentials", "These credentials do not work", detail)
+}

@@ -1,0 +1,71 @@
+// Package metrics owns the gate's Prometheus series. No label holds a path, a
+// user or a token.
+package metrics
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/prometheus/client_golang/prometheus"
+)
+
+// The collectors are made once, so that counts survive a config reload.
+var (
+	requests    = counter("requests_total", "Requests, by outcome: open, allowed, gate (one of the gate's own routes), or the refusal's code.", "code")
+	acceptances = counter("acceptances_total", "Acceptances of terms that were recorded.")
+	downloads   = counter("downloads_total", "Downloads for the guestbook. The ranges of one transfer count once.")
+	dropped     = counter("downloads_dropped_total", "Download records that were lost because the store stayed unavailable.")
+	reloads     = counter("policy_reloads_total", "Attempts to read a changed policy, by result: ok or error.", "result")
+	policyOK    = gauge("policy_ok", "1 when the policy on disk is the one in force, 0 when it has errors.")
+	rules       = gauge("policy_rules", "Rules in force.")
+	storeUp     = gauge("store_up", "1 when the last check of the store found it sound.")
+)
+
+func counter(name, help string, labels ...string) *prometheus.CounterVec {
+	return prometheus.NewCounterVec(prometheus.CounterOpts{Name: "caddy_gatekeeper_" + name, Help: help}, append([]string{"gate"}, labels...))
+}
+
+func gauge(name, help string) *prometheus.GaugeVec {
+	return prometheus.NewGaugeVec(prometheus.GaugeOpts{Name: "caddy_gatekeeper_" + name, Help: help}, []string{"gate"})
+}
+
+// Register adds the series to a registry, which may have them already.
+func Register(registry prometheus.Registerer) error {
+	for _, c := range []prometheus.Collector{requests, acceptances, downloads, dropped, reloads, policyOK, rules, storeUp} {
+		err := registry.Register(c)
+		if _, again := errors.AsType[prometheus.AlreadyRegisteredError](err); err != nil && !again {
+			return fmt.Errorf("registering metrics: %w", err)
+		}
+	}
+	return nil
+}
+
+// Gate holds the series of one gate.
+type Gate struct {
+	name                            string
+	Open, Allowed, OwnRoute         prometheus.Counter
+	Acceptances, Downloads, Dropped prometheus.Counter
+	Reloaded, ReloadFailed          prometheus.Counter
+	PolicyOK, Rules, StoreUp        prometheus.Gauge
+}
+
+// For returns the series of the gate with that name.
+func For(name string) *Gate {
+	return &Gate{
+		name:         name,
+		Open:         requests.WithLabelValues(name, "open"),
+		Allowed:      requests.WithLabelValues(name, "allowed"),
+		OwnRoute:     requests.WithLabelValues(name, "gate"),
+		Acceptances:  acceptances.WithLabelValues(name),
+		Downloads:    downloads.WithLabelValues(name),
+		Dropped:      dropped.WithLabelValues(name),
+		Reloaded:     reloads.WithLabelValues(name, "ok"),
+		ReloadFailed: reloads.WithLabelValues(name, "error"),
+		PolicyOK:     policyOK.WithLabelValues(name),
+		Rules:        rules.WithLabelValues(name),
+		StoreUp:      storeUp.WithLabelValues(name),
+	}
+}
+
+// Refused counts a refusal.
+func (g *Gate) Refused(code string) { requests.WithLabelValues(g.name, code).Inc() }

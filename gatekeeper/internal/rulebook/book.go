@@ -1,0 +1,134 @@
+// Package rulebook owns the policy in force: it follows the policy's files and
+// the store, and says when either is not sound.
+package rulebook
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/metrics"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/sign"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
+)
+
+const tick = 250 * time.Millisecond
+
+// Options say where a book's parts come from.
+type Options struct {
+	Gate string
+	// Path is the policy's file or folder.
+	Path string
+	// Secrets are the signing keys. With none, the store's generated one is used.
+	Secrets []string
+	Now     func() time.Time
+	Log     *slog.Logger
+	Metrics *metrics.Gate
+}
+
+// Book is the policy in force, and the keys that sign for it.
+type Book struct {
+	Options
+	store  *store.Store
+	policy atomic.Pointer[policy.Policy]
+	keys   atomic.Pointer[sign.Keys]
+
+	// files belongs to the goroutine that watches them.
+	files       watcher
+	policyFault fault
+	storeFault  fault
+
+	// mu orders the changes of policy and the talks with the store.
+	mu     sync.Mutex
+	secret string
+}
+
+// fault is the current trouble with one part, or nil.
+type fault struct{ err atomic.Pointer[error] }
+
+func (f *fault) get() error {
+	if err := f.err.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+// set returns the trouble that there was before.
+func (f *fault) set(err error) error {
+	before := f.get()
+	f.err.Store(&err)
+	return before
+}
+
+// Open reads the policy. It does not touch the store.
+func Open(o Options) (*Book, error) {
+	b := &Book{Options: o, files: watcher{path: o.Path}}
+	if len(o.Secrets) > 0 {
+		keys, err := sign.NewKeys(o.Gate, o.Secrets)
+		if err != nil {
+			return nil, err
+		}
+		b.keys.Store(keys)
+	}
+	b.files.read = b.files.look()
+	doc, err := b.load()
+	if err != nil {
+		return nil, err
+	}
+	b.policy.Store(policy.New(doc))
+	return b, nil
+}
+
+// Attach gives the book its store. A store that is merely down is no error.
+func (b *Book) Attach(ctx context.Context, s *store.Store) error {
+	b.store = s
+	b.Metrics.PolicyOK.Set(1)
+	b.Metrics.Rules.Set(float64(b.Policy().Len()))
+	if err := b.Sync(ctx); errors.Is(err, store.ErrNewerFormat) {
+		return err
+	}
+	return nil
+}
+
+// Follow keeps the book current until ctx ends.
+func (b *Book) Follow(ctx context.Context) {
+	var running sync.WaitGroup
+	running.Go(func() { Every(ctx, tick, b.checkFiles) })
+	running.Go(func() { Every(ctx, tick, func() { _ = b.Sync(ctx) }) })
+	running.Wait()
+}
+
+// Every calls do at that interval until ctx ends.
+func Every(ctx context.Context, interval time.Duration, do func()) {
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			do()
+		}
+	}
+}
+
+// Policy returns the policy in force.
+func (b *Book) Policy() *policy.Policy { return b.policy.Load() }
+
+// Keys returns the signing keys, which are there whenever Usable is nil.
+func (b *Book) Keys() *sign.Keys { return b.keys.Load() }
+
+// Faults returns what is wrong with the policy's files and with the store.
+func (b *Book) Faults() (files, store error) { return b.policyFault.get(), b.storeFault.get() }
+
+// Usable returns why no request may be decided, or nil.
+func (b *Book) Usable() error {
+	if b.Keys() == nil {
+		return store.ErrUnavailable
+	}
+	return nil
+}

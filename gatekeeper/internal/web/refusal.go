@@ -1,0 +1,197 @@
+package web
+
+import (
+	"cmp"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/pages"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/secret"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// Code returns the code with which a decision refuses this caller.
+func Code(d *policy.Decision, user string) string {
+	if d.Lock == policy.Restricted && user == "" {
+		return "login_required"
+	}
+	return [...]string{
+		policy.Unpublished: "not_found",
+		policy.Private:     "not_found",
+		policy.Denied:      "forbidden",
+		policy.Withdrawn:   "deaccessioned",
+		policy.Retention:   "retention_expired",
+		policy.Embargo:     "embargoed",
+		policy.Restricted:  "restricted",
+		policy.TermsLock:   "terms_required",
+	}[d.Lock]
+}
+
+// Refusal explains a decision that refuses, with the way forward.
+func (v *Visit) Refusal(path urlpath.Path, d *policy.Decision) *Problem {
+	p := &Problem{Status: http.StatusForbidden, Code: Code(d, v.Caller.User), Path: path.String()}
+	switch d.Lock {
+	case policy.Denied:
+		p.Title, p.Detail = "You do not have access", "Your account may not open this. If that is a mistake, write to whoever runs this site."
+	case policy.Withdrawn:
+		p.Status, p.Title = http.StatusGone, "This has been withdrawn"
+		p.Detail = "“" + d.Rule.Name() + "” has been withdrawn, and its files are no longer available. Cite it as withdrawn, or ask its contact about a replacement."
+	case policy.Retention:
+		p.Status, p.Title = http.StatusGone, "This file is no longer kept"
+		p.Detail = "Its retention period has ended, so it can no longer be downloaded. Ask whoever runs this site about a replacement."
+	case policy.Embargo:
+		v.explainEmbargo(p, d)
+	case policy.Restricted:
+		v.explainRestriction(p)
+	case policy.TermsLock:
+		p = v.TermsRequired(consent.ForFile, []string{path.String()}, v.Policy.Agreement(path))
+		p.RequestURL, p.FileURL = v.Origin()+v.RouteFor("request", path.String()), v.Origin()+v.Href(path.String())
+	default:
+		return NotFound()
+	}
+	if !d.Unlisted {
+		p.About, p.Links = v.Describe(path, d.Place), v.Links(path, d)
+	}
+	return p
+}
+
+func (v *Visit) explainEmbargo(p *Problem, d *policy.Decision) {
+	p.Title, p.AvailableAt, p.Reason = "This file is under embargo", &Instant{d.Opens}, d.Reason
+	p.Detail = "The embargo has no end date. Ask whoever runs this site if you need the file."
+	if !d.Opens.IsZero() {
+		p.Detail = "It opens on " + pages.When(d.Opens.In(v.Policy.Zone())) + ". Come back to this address then."
+	}
+}
+
+func (v *Visit) explainRestriction(p *Problem) {
+	if v.Caller.User == "" {
+		*p = *v.LoginRequired("Access to this is restricted.")
+		return
+	}
+	p.Title = "Access is restricted"
+	p.Detail = "You are signed in as " + v.Caller.User + ", who has not been given access. Ask a curator for it."
+}
+
+// LoginRequired asks a guest to sign in.
+func (v *Visit) LoginRequired(why string) *Problem {
+	return NewProblem(http.StatusUnauthorized, "login_required", "Sign in to continue", why+" Sign in, or send your credentials with the request.")
+}
+
+// TermsRequired shows terms, with an offer to accept them for some paths.
+func (v *Visit) TermsRequired(use consent.Use, paths []string, a policy.Agreement) *Problem {
+	p := NewProblem(v.TermsStatus, "terms_required", "Accept the terms to download", "Read the terms and accept them, and the download starts.")
+	p.Path = paths[0]
+	p.Offer = &Offer{
+		Terms: ShowTerms(a.Terms), Guestbook: a.Questions(), BrowserOnly: a.BrowserOnly(),
+		Accept:   Accept{URL: v.Origin() + v.Route("accept")},
+		Unsigned: consent.NewOffer(use, paths, a.Seal(), v.Caller.User, v.Now),
+	}
+	return p
+}
+
+// About describes a file or folder and the work that it is part of.
+type About struct {
+	Name     string `json:"name,omitempty"`
+	Size     int64  `json:"size,omitempty"`
+	Checksum string `json:"checksum,omitempty"`
+	// Title and Description are the path's own, and Part* those of its work.
+	Title           string   `json:"title,omitempty"`
+	Description     string   `json:"description,omitempty"`
+	PartOf          string   `json:"part_of,omitempty"`
+	PartDescription string   `json:"part_of_description,omitempty"`
+	Collection      string   `json:"collection,omitempty"`
+	Authors         []string `json:"authors,omitempty"`
+	Contact         string   `json:"contact,omitempty"`
+	VersionNotes    string   `json:"version_notes,omitempty"`
+	PersistentURL   string   `json:"persistent_url,omitempty"`
+}
+
+// Describe gathers the describing keys of the rules round a path.
+func (v *Visit) Describe(path urlpath.Path, at policy.Place) *About {
+	var own, work config.About
+	if at.Own != nil {
+		own = at.Own.About
+	}
+	if at.Described != nil && at.Described != at.Own {
+		work = at.Described.About
+	}
+	a := &About{
+		Name: cmp.Or(own.Filename, path.Base()), Size: own.Size, Checksum: own.Checksum,
+		Title: own.Title, Description: own.Description, PartOf: work.Title, PartDescription: work.Description,
+		Authors: own.Authors, Contact: cmp.Or(own.Contact, work.Contact), PersistentURL: cmp.Or(own.PersistentURL, work.PersistentURL),
+	}
+	if a.Authors == nil {
+		a.Authors = work.Authors
+	}
+	if at.Stateful != nil {
+		a.VersionNotes = at.Stateful.VersionNotes
+	}
+	if at.Collection != nil && at.Collection != at.Own {
+		a.Collection, a.Contact = at.Collection.Title, cmp.Or(a.Contact, at.Collection.Contact)
+	}
+	return a
+}
+
+// Links returns the Link header's values for a path.
+func (v *Visit) Links(path urlpath.Path, d *policy.Decision) []string {
+	var links []string
+	if d.License != nil && d.License.URI != "" {
+		links = append(links, "<"+headerURL(d.License.URI)+`>; rel="license"`)
+	}
+	if d.HasTerms {
+		links = append(links, "<"+v.RouteFor("terms", path.String())+`>; rel="terms-of-service"`)
+	}
+	if work := cmp.Or(d.Described, d.Collection); work != nil && work.PersistentURL != "" {
+		links = append(links, "<"+headerURL(work.PersistentURL)+`>; rel="collection"`)
+	} else if work != nil {
+		links = append(links, "<"+v.FolderHref(work.Path)+`>; rel="collection"`)
+	}
+	return links
+}
+
+// headerURL encodes what would end a URL between angle brackets. Old DOIs hold
+// such characters.
+func headerURL(s string) string {
+	unsafe := func(r rune) bool { return r <= ' ' || r > '~' || r == '<' || r == '>' || r == '"' }
+	if !strings.ContainsFunc(s, unsafe) {
+		return s
+	}
+	var b strings.Builder
+	for _, r := range s {
+		if unsafe(r) {
+			b.WriteString(urlpath.Escape(string(r)))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+// loginHref returns the sign-in page, which leads back to this request, or ""
+// if the gate has none.
+func (v *Visit) loginHref() string {
+	if !v.HasUsers {
+		return ""
+	}
+	next := v.Href(v.Path.String())
+	if !urlpath.Within(v.Path.Key(), v.Prefix) {
+		return v.Route("login") + "?next=" + url.QueryEscape(next)
+	}
+	if v.R.Method != http.MethodGet {
+		return v.Route("login")
+	}
+	query := url.Values{}
+	for name, values := range v.Query {
+		if !secret.IsParam(name) {
+			query[name] = values
+		}
+	}
+	if len(query) > 0 {
+		next += "?" + query.Encode()
+	}
+	return v.Route("login") + "?next=" + url.QueryEscape(next)
+}

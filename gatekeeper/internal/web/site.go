@@ -1,0 +1,128 @@
+// Package web owns what every route of the gate shares: the site's parts, one
+// request's caller and URLs, and how an answer or a refusal is written.
+package web
+
+import (
+	"log/slog"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/metrics"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/pages"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/rulebook"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/sign"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/secret"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// Settings are a gate's options, with the defaults filled in.
+type Settings struct {
+	Name, Prefix string
+	LinkTTL      time.Duration
+	ResumeWindow time.Duration
+	// Remember is 0 when acceptances are not remembered.
+	Remember    time.Duration
+	IgnoreTerms bool
+	TermsStatus int
+	PassQuery   []string
+	TrustHTML   bool
+	// StorageTimeout is how long storage may stay silent when the gate asks.
+	StorageTimeout time.Duration
+	// HasUsers is set when the gate checks passwords itself.
+	HasUsers bool
+}
+
+// Site is the parts of one gate.
+type Site struct {
+	Settings
+	Book    *rulebook.Book
+	Store   *store.Store
+	Pages   *pages.Set
+	Metrics *metrics.Gate
+	Log     *slog.Logger
+	Clock   func() time.Time
+}
+
+// Visit is one request. It sees one policy and one instant throughout.
+type Visit struct {
+	*Site
+	host.Call
+	W      http.ResponseWriter
+	R      *http.Request
+	Now    time.Time
+	Policy *policy.Policy
+	Keys   *sign.Keys
+
+	Path   urlpath.Path
+	Query  url.Values
+	Caller policy.Caller
+	// Session is set for a caller who signed in at the gate's own page.
+	Session bool
+	// Form is how a refusal is written.
+	Form Form
+
+	// outer stands in URLs where inner stands in the gate's paths.
+	outer, inner string
+	// cookies and acceptances outlast their removal from the request.
+	cookies, acceptances []string
+	wallet               consent.Wallet
+	walletOpened         bool
+}
+
+// Begin starts a visit. If the path is refused, the visit can still answer.
+func (s *Site) Begin(w http.ResponseWriter, r *http.Request, call host.Call) (*Visit, error) {
+	v := &Visit{Site: s, Call: call, W: w, R: r, Now: s.Clock(), Policy: s.Book.Policy(), Keys: s.Book.Keys(), Path: urlpath.Root}
+	v.cookies, v.acceptances = r.Header["Cookie"], r.Header[secret.AcceptanceHeader]
+	if r.URL.RawQuery != "" {
+		v.Query = r.URL.Query()
+	}
+	path, err := urlpath.FromURL(r.URL)
+	original := path
+	if err == nil && (call.Original.Path != r.URL.Path || call.Original.RawPath != r.URL.RawPath) {
+		original, err = urlpath.FromURL(call.Original)
+	}
+	if err != nil {
+		return v, BadPath(err)
+	}
+	v.Path = path
+	v.outer, v.inner = mountPoints(original.String(), path.String())
+	return v, nil
+}
+
+// Header returns the first value of a request header, named in canonical form.
+func (v *Visit) Header(name string) string {
+	if values := v.R.Header[name]; len(values) > 0 {
+		return values[0]
+	}
+	return ""
+}
+
+// NewRecord starts a record of something that this caller does now.
+func (v *Visit) NewRecord(recordType string) *store.Record {
+	return &store.Record{
+		ID: store.NewID(v.Now).String(), Time: v.Now.UTC(), Type: recordType,
+		User: v.Caller.User, Address: v.Address, UserAgent: pages.Line(v.Header("User-Agent")),
+	}
+}
+
+// PathParam returns the path in the query's "path".
+func (v *Visit) PathParam() (urlpath.Path, error) {
+	if len(v.Query["path"]) != 1 {
+		return urlpath.Path{}, BadRequest("Name one path, as in ?path=/folder/file.")
+	}
+	return ParsePath(v.Query.Get("path"))
+}
+
+// ParsePath reads a path that a client sent as a value.
+func ParsePath(s string) (urlpath.Path, error) {
+	path, err := urlpath.Parse(s)
+	if err != nil {
+		return path, BadPath(err)
+	}
+	return path, nil
+}

@@ -1,0 +1,170 @@
+package web
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/pages"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
+)
+
+// Header values that many responses share. Nothing may change them in place.
+var (
+	noStore      = []string{"private, no-store"}
+	noSniff      = []string{"nosniff"}
+	noIndex      = []string{"noindex"}
+	strictOrigin = []string{"strict-origin"}
+)
+
+// cdnHeaders override Cache-Control at one cache or another.
+var cdnHeaders = []string{
+	"Expires", "Cdn-Cache-Control", "Cloudflare-Cdn-Cache-Control", "Akamai-Cache-Control", "Netlify-Cdn-Cache-Control",
+	"Vercel-Cdn-Cache-Control", "Surrogate-Control", "Edge-Control", "X-Accel-Expires",
+}
+
+// KeepPrivate forbids every cache to keep a response, and the browser to pass
+// its URL on. A stricter referrer policy would make forms send "Origin: null".
+func KeepPrivate(h http.Header) {
+	for _, name := range cdnHeaders {
+		delete(h, name)
+	}
+	h["Cache-Control"], h["Referrer-Policy"] = noStore, strictOrigin
+}
+
+// Send writes a whole answer of the gate's own.
+func (v *Visit) Send(status int, contentType string, body []byte) error {
+	h := v.W.Header()
+	KeepPrivate(h)
+	h["Content-Type"], h["Content-Length"] = []string{contentType}, []string{strconv.Itoa(len(body))}
+	h["X-Content-Type-Options"], h["Vary"] = noSniff, append(h["Vary"], "Accept")
+	v.W.WriteHeader(status)
+	if v.R.Method != http.MethodHead {
+		_, _ = v.W.Write(body) // A client that has gone needs no more.
+	}
+	return nil
+}
+
+// JSON answers with a value.
+func JSON[T any](v *Visit, status int, value T) error {
+	return sendJSON(v, status, "application/json", value)
+}
+
+func sendJSON[T any](v *Visit, status int, contentType string, value T) error {
+	body, err := json.MarshalIndent(value, "", " ")
+	if err != nil {
+		return err
+	}
+	return v.Send(status, contentType, append(body, '\n'))
+}
+
+// Fail answers with the refusal that an error stands for.
+func (v *Visit) Fail(err error) {
+	p := v.problemOf(err)
+	if p.cause != nil && v.R.Context().Err() == nil {
+		v.Log.Error("request failed", "code", p.Code, "error", p.cause.Error())
+	}
+	v.Metrics.Refused(p.Code)
+	form := v.Form
+	if form == AsAccepted {
+		form = v.Accepted()
+	}
+	v.Mark(p, form)
+	if err := v.Show(p, form); err != nil {
+		v.Log.Error("a refusal could not be written", "error", err.Error())
+		_ = v.Send(p.Status, "text/plain; charset=utf-8", []byte(p.Title+"\n\n"+p.Detail+"\n"))
+	}
+}
+
+// Mark sets the headers that say that a response is a refusal.
+func (v *Visit) Mark(p *Problem, form Form) {
+	h := v.W.Header()
+	h["Gatekeeper-Code"] = []string{p.Code}
+	if p.RetryAfter > 0 {
+		h["Retry-After"] = []string{strconv.Itoa(int((p.RetryAfter + time.Second - 1) / time.Second))}
+	}
+	if p.Status == http.StatusUnauthorized {
+		h["Www-Authenticate"] = []string{v.challenge(form)}
+	}
+}
+
+func (v *Visit) problemOf(err error) *Problem {
+	if p, ok := errors.AsType[*Problem](err); ok {
+		return p
+	}
+	if !errors.Is(err, store.ErrUnavailable) {
+		return NewProblem(http.StatusInternalServerError, "internal_error", "Something went wrong", "The cause is in the server's log. Tell whoever runs this site.").Because(err)
+	}
+	p := NewProblem(http.StatusServiceUnavailable, "store_unavailable", "Please try again shortly", "The gate cannot reach its records, so it cannot decide. Try again in a few seconds.")
+	p.RetryAfter = 5 * time.Second
+	if _, known := v.Book.Faults(); known == nil {
+		p.cause = err // An outage that the book knows of is logged once, there.
+	}
+	return p
+}
+
+// challenge offers Basic only where it brings up no browser's pop-up.
+func (v *Visit) challenge(form Form) string {
+	if v.HasUsers && form != AsHTML && v.Header("Sec-Fetch-Site") == "" {
+		return `Basic realm="` + v.Name + `", charset="UTF-8"`
+	}
+	return `Bearer realm="` + v.Name + `"`
+}
+
+// Show writes a problem in one of its forms.
+func (v *Visit) Show(p *Problem, form Form) error {
+	h := v.W.Header()
+	h["X-Robots-Tag"] = noIndex
+	if len(p.Links) > 0 {
+		h["Link"] = append(h["Link"], p.Links...)
+	}
+	if p.Code == "login_required" {
+		if login := v.loginHref(); login != "" {
+			p.LoginURL = v.Origin() + login
+		}
+	}
+	if p.Offer != nil && (form == AsHTML || form == AsJSON && !p.BrowserOnly) {
+		p.Accept.Offer, p.Accept.ExpiresAt = p.Unsigned.Sign(v.Keys), p.Unsigned.Expires
+	}
+	switch {
+	case form == AsHTML && p.Offer != nil:
+		return Page(v, p.Status, "terms.html", p.Title, p)
+	case form == AsHTML:
+		return Page(v, p.Status, "refusal.html", p.Title, p)
+	case form != AsJSON:
+		return v.sendNotice(p, form)
+	}
+	p.Type = "urn:gatekeeper:problem:" + p.Code
+	if p.Status == http.StatusOK {
+		return JSON(v, p.Status, p)
+	}
+	return sendJSON(v, p.Status, "application/problem+json", p)
+}
+
+// notice is what the text templates get.
+type notice struct {
+	*Problem
+	UserAgent, Address, Time string
+}
+
+func (v *Visit) sendNotice(p *Problem, form Form) error {
+	name := "refusal.txt"
+	if p.Offer != nil {
+		name = "terms.txt"
+	}
+	text, err := pages.Text(v.Pages, name, &notice{p, cmp.Or(pages.Line(v.Header("User-Agent")), "(none)"), v.Address, v.Now.UTC().Format(time.RFC3339)})
+	if err != nil {
+		return err
+	}
+	if form != AsPDF {
+		return v.Send(p.Status, "text/plain; charset=utf-8", text)
+	}
+	pdf, err := pages.PDF(string(text))
+	if err != nil {
+		return err
+	}
+	return v.Send(p.Status, "application/pdf", pdf)
+}

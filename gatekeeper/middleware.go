@@ -1,0 +1,35 @@
+package gatekeeper
+
+import (
+	"net"
+	"net/http"
+	"net/url"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
+)
+
+// Handler puts the gate in front of storage, which must serve exactly the path
+// that it is given. The client's address is the request's RemoteAddr.
+func (g *Gate) Handler(storage http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		call := host.Call{Original: r.URL, Storage: plainStorage{storage}}
+		call.Address, _, _ = net.SplitHostPort(r.RemoteAddr)
+		// Behind http.StripPrefix, only RequestURI still has the whole path.
+		if original, err := url.ParseRequestURI(r.RequestURI); err == nil {
+			call.Original = original
+		}
+		if g.identify != nil {
+			call.User, call.Groups = g.identify(r)
+		}
+		g.ServeHosted(w, r.Clone(r.Context()), call)
+	})
+}
+
+type plainStorage struct{ handler http.Handler }
+
+func (s plainStorage) Forward(w http.ResponseWriter, r *http.Request) error {
+	s.handler.ServeHTTP(w, r)
+	return nil
+}
+
+func (s plainStorage) Ask(w http.ResponseWriter, r *http.Request) error { return s.Forward(w, r) }

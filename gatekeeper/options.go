@@ -1,0 +1,109 @@
+package gatekeeper
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/secret"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// Options configure a gate. Only Policy is required. docs/configuration.md
+// says more of each.
+type Options struct {
+	// Policy is the policy's file or folder.
+	Policy string
+	// Name is shared by the gates that share state. Default: "default".
+	Name string
+	// Prefix is where the gate's own routes live. Default: "/_gate".
+	Prefix string
+	// Keys are the signing secrets: the first signs, and all verify. Default:
+	// one that is generated once and kept in the store.
+	Keys []string
+
+	// Users checks passwords, for HTTP Basic and the sign-in page.
+	Users Users
+	// Identify names a caller whom an earlier handler has signed in, or returns
+	// no user. Only Gate.Handler calls it.
+	Identify func(*http.Request) (user string, groups []string)
+
+	// LinkTTL is the time in which to start a download. Default: 5 minutes.
+	LinkTTL time.Duration
+	// ResumeWindow is the time in which to continue one. Default: 6 hours.
+	ResumeWindow time.Duration
+	// Remember is how long an acceptance holds: if negative, not at all.
+	// Default: 12 hours.
+	Remember time.Duration
+	// IgnoreTerms turns every click-through off.
+	IgnoreTerms bool
+	// TermsStatus is 400, 403, 409 or 451. Default: 403.
+	TermsStatus int
+	// AcceptRate is the acceptances a minute from one address: if negative,
+	// any number. Default: 300.
+	AcceptRate int
+
+	// PassQuery names the query parameters that reach storage.
+	PassQuery []string
+	// TrustHTML serves stored HTML, SVG and XML with no sandbox.
+	TrustHTML bool
+	// StorageTimeout is how long storage may stay silent when the gate itself
+	// asks it something. Default: 20 seconds.
+	StorageTimeout time.Duration
+
+	// Logger defaults to slog.Default.
+	Logger *slog.Logger
+	// Metrics, if set, gets the gate's series.
+	Metrics prometheus.Registerer
+
+	now func() time.Time
+}
+
+// Users is a set of accounts with passwords.
+type Users interface {
+	// Verify reports whether the password is that user's.
+	Verify(name, password string) bool
+	// Version returns a value that changes with the user's password, such as
+	// its hash, or "" if there is no such user. A change ends their sessions.
+	Version(name string) string
+}
+
+var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
+
+func (o *Options) settings() (web.Settings, error) {
+	s := web.Settings{
+		Name:           cmp.Or(o.Name, "default"),
+		LinkTTL:        cmp.Or(o.LinkTTL, 5*time.Minute),
+		ResumeWindow:   cmp.Or(o.ResumeWindow, 6*time.Hour),
+		Remember:       max(cmp.Or(o.Remember, 12*time.Hour), 0),
+		IgnoreTerms:    o.IgnoreTerms,
+		TermsStatus:    cmp.Or(o.TermsStatus, http.StatusForbidden),
+		PassQuery:      o.PassQuery,
+		TrustHTML:      o.TrustHTML,
+		StorageTimeout: cmp.Or(o.StorageTimeout, 20*time.Second),
+		HasUsers:       o.Users != nil,
+	}
+	var problems []error
+	check := func(ok bool, problem string) {
+		if !ok {
+			problems = append(problems, errors.New(problem))
+		}
+	}
+	prefix, err := urlpath.Parse(cmp.Or(o.Prefix, "/_gate"))
+	s.Prefix = prefix.Key()
+	check(err == nil && s.Prefix != "/", fmt.Sprintf("prefix %q must be a path below the root, such as /_gate", o.Prefix))
+	check(o.Policy != "", "no policy is given: name its file or folder")
+	check(namePattern.MatchString(s.Name), fmt.Sprintf("name %q must be up to 64 letters, digits, dots, dashes and underscores", s.Name))
+	check(s.LinkTTL > 0 && s.ResumeWindow > 0 && s.StorageTimeout > 0, "link_ttl, resume_window and storage_timeout must not be negative")
+	check(slices.Contains([]int{400, 403, 409, 451}, s.TermsStatus), fmt.Sprintf("terms_status is %d: use 400, 403, 409 or 451", s.TermsStatus))
+	check(!slices.ContainsFunc(s.PassQuery, secret.IsParam), "pass_query names gk or key, which are credentials and never reach storage")
+	return s, errors.Join(problems...)
+}

@@ -1,0 +1,60 @@
+package gatekeeper
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/clickthrough"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/identity"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+)
+
+// ownRoutes lists what lies below the prefix, but for the two routes that must
+// work when the gate cannot decide: health and assets.
+func (g *Gate) ownRoutes() web.Routes {
+	return web.Routes{
+		"request": {"GET": g.consent.Request},
+		"accept":  {"POST": g.consent.Accept},
+		"terms":   {"GET": clickthrough.Terms},
+		"login":   {"GET": g.identity.LoginPage, "POST": g.identity.Login},
+		"logout":  {"GET": identity.LogoutPage, "POST": identity.Logout},
+	}
+}
+
+var alwaysUp = web.Routes{
+	"health":    {"GET": health},
+	"assets/{}": {"GET": web.Asset},
+}
+
+func (g *Gate) serveRoute(v *web.Visit, name string) error {
+	table := alwaysUp
+	if name != "health" && !strings.HasPrefix(name, "assets/") {
+		if err := g.admit(v); err != nil {
+			return err
+		}
+		table = g.routes
+	}
+	err := table.Serve(v, name)
+	if err == nil {
+		v.Metrics.OwnRoute.Inc()
+	}
+	return err
+}
+
+type healthReport struct {
+	Policy string `json:"policy"`
+	Store  string `json:"store"`
+}
+
+// health leaves the causes to the log, as anyone may ask.
+func health(v *web.Visit) error {
+	status, report := http.StatusOK, healthReport{"ok", "ok"}
+	files, store := v.Book.Faults()
+	if files != nil {
+		status, report.Policy = http.StatusServiceUnavailable, "has errors, so the last good one is in force"
+	}
+	if store != nil {
+		status, report.Store = http.StatusServiceUnavailable, "unavailable"
+	}
+	return web.JSON(v, status, report)
+}

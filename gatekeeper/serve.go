@@ -1,0 +1,90 @@
+package gatekeeper
+
+import (
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// startPatience is how long a request waits for Start. On a reload, Caddy may
+// start the new listeners first.
+const startPatience = 10 * time.Second
+
+// ServeHosted answers one request for this module's Caddy handler. Other
+// programs use Handler.
+func (g *Gate) ServeHosted(w http.ResponseWriter, r *http.Request, call host.Call) {
+	if !g.awaitStart() {
+		w.Header().Set("Retry-After", "5")
+		http.Error(w, "The gate has not been started.", http.StatusServiceUnavailable)
+		return
+	}
+	v, err := g.site.Begin(w, r, call)
+	if err == nil {
+		err = g.serve(v)
+	}
+	if err != nil {
+		v.Fail(err)
+	}
+}
+
+func (g *Gate) serve(v *web.Visit) error {
+	if urlpath.Within(v.Path.Key(), v.Prefix) {
+		return g.serveRoute(v, strings.TrimPrefix(v.Path.Key()[len(v.Prefix):], "/"))
+	}
+	if err := g.admit(v); err != nil {
+		return err
+	}
+	switch method := v.R.Method; {
+	case method == http.MethodOptions:
+		v.W.Header().Set("Allow", readMethods)
+		v.W.WriteHeader(http.StatusNoContent)
+		return nil
+	case method != http.MethodGet && method != http.MethodHead:
+		return v.MethodNotAllowed(readMethods)
+	case v.Path.IsDir():
+		return g.serveIndex(v)
+	}
+	return download.Serve(v, g.downloads, v.Path)
+}
+
+const readMethods = "GET, HEAD, OPTIONS"
+
+// admit makes sure that the gate can decide, and finds out who is asking.
+func (g *Gate) admit(v *web.Visit) error {
+	if err := v.Book.Usable(); err != nil {
+		return err
+	}
+	v.Policy, v.Keys = v.Book.Policy(), v.Book.Keys()
+	if g.origins.Check(v.R) != nil {
+		return web.NewProblem(http.StatusForbidden, "cross_origin", "Another site sent this request", "Open the page on this site, and send the form from there.")
+	}
+	return g.identity.Identify(v)
+}
+
+// serveIndex never lets storage see a folder's path, as it might list it.
+func (g *Gate) serveIndex(v *web.Visit) error {
+	index, err := v.Path.Child("index.html")
+	if err != nil {
+		return web.BadPath(err)
+	}
+	return download.Serve(v, g.downloads, index)
+}
+
+func (g *Gate) awaitStart() bool {
+	select {
+	case <-g.started:
+		return true
+	default:
+	}
+	select {
+	case <-g.started:
+		return true
+	case <-time.After(startPatience):
+		return false
+	}
+}
