@@ -1,0 +1,155 @@
+// Package caddymodule plugs Gatekeeper into Caddy: the app, the handler, their
+// Caddyfile syntax and the commands. Import it for its side effects.
+package caddymodule
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/caddyserver/caddy/v2"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper"
+)
+
+func init() { caddy.RegisterModule(app{}) }
+
+const embedded = "embedded"
+
+// stores lets a new config use the store that the old one still has open.
+var stores = caddy.NewUsagePool()
+
+// app holds what all gates share: the store and the signing keys.
+type app struct {
+	// Store is where links, receipts and API-made rules are kept. Default: an
+	// embedded store in Caddy's data folder.
+	Store *storeConfig `json:"store,omitempty"`
+	// Keys are secrets of 16 bytes or more: the first signs, and all verify.
+	// Default: one that is generated once and kept in the store.
+	Keys []string `json:"keys,omitempty"`
+
+	keys  []string
+	where storeKey
+	held  bool
+	gates []*gatekeeper.Gate
+}
+
+type storeConfig struct {
+	// Type is embedded (the default), redis, redis_sentinel or redis_cluster.
+	Type string `json:"type,omitempty"`
+	// Path is the embedded store's file.
+	Path string `json:"path,omitempty"`
+	// URL is Redis's address.
+	URL string `json:"url,omitempty"`
+}
+
+type storeKey struct{ kind, address string }
+
+type pooledStore struct{ *gatekeeper.Store }
+
+func (s pooledStore) Destruct() error { return s.Close() }
+
+// CaddyModule implements caddy.Module.
+func (app) CaddyModule() caddy.ModuleInfo {
+	return caddy.ModuleInfo{ID: "gatekeeper", New: func() caddy.Module { return new(app) }}
+}
+
+// Provision opens no file, so that "caddy validate" works beside a server.
+func (a *app) Provision(caddy.Context) (err error) {
+	if a.keys, err = expandAll("keys", a.Keys); err != nil {
+		return err
+	}
+	config := cmp.Or(a.Store, &storeConfig{})
+	a.where.kind = cmp.Or(config.Type, embedded)
+	if a.where.kind != embedded {
+		return a.provisionRedis(config)
+	}
+	if config.URL != "" {
+		return errors.New("an embedded store has a path, not a url: set its type to redis")
+	}
+	path, err := expand("store", cmp.Or(config.Path, filepath.Join(dataDir(), "store.db")))
+	if err != nil {
+		return err
+	}
+	a.where.address, err = filepath.Abs(path)
+	return err
+}
+
+// provisionRedis checks the URL. A client connects only when it is used.
+func (a *app) provisionRedis(config *storeConfig) (err error) {
+	if a.where.address, err = expand("store", config.URL); err != nil {
+		return err
+	}
+	s, err := gatekeeper.OpenStore(a.where.kind, a.where.address)
+	if err != nil {
+		return err
+	}
+	return s.Close()
+}
+
+func dataDir() string { return filepath.Join(caddy.AppDataDir(), "gatekeeper") }
+
+// Start opens the store and starts the gates that handlers have added.
+func (a *app) Start() error {
+	if len(a.gates) == 0 {
+		return nil
+	}
+	pooled, _, err := stores.LoadOrNew(a.where, func() (caddy.Destructor, error) {
+		s, err := gatekeeper.OpenStore(a.where.kind, a.where.address)
+		return pooledStore{s}, err
+	})
+	if err != nil {
+		return err
+	}
+	a.held = true
+	for _, gate := range a.gates {
+		if err := gate.Start(pooled.(pooledStore).Store); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Stop leaves the work to Cleanup, which also follows a failed Start.
+func (*app) Stop() error { return nil }
+
+// Cleanup stops the gates and lets go of the store.
+func (a *app) Cleanup() error {
+	for _, gate := range a.gates {
+		gate.Stop()
+	}
+	if !a.held {
+		return nil
+	}
+	a.held = false
+	_, err := stores.Delete(a.where)
+	return err
+}
+
+// expand fills in {env.X} and {file.X}. One that is missing is an error, where
+// Caddy's usual way would make it an empty secret.
+func expand(option, value string) (string, error) {
+	expanded, err := caddy.NewReplacer().ReplaceOrErr(value, true, true)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", option, err)
+	}
+	return expanded, nil
+}
+
+func expandAll(option string, values []string) ([]string, error) {
+	expanded := make([]string, len(values))
+	for i, value := range values {
+		var err error
+		if expanded[i], err = expand(option, value); err != nil {
+			return nil, err
+		}
+	}
+	return expanded, nil
+}
+
+var (
+	_ caddy.App          = (*app)(nil)
+	_ caddy.Provisioner  = (*app)(nil)
+	_ caddy.CleanerUpper = (*app)(nil)
+)

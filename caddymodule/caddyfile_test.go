@@ -1,0 +1,57 @@
+package caddymodule
+
+import (
+	"encoding/json"
+	"strings"
+	"testing"
+
+	"github.com/caddyserver/caddy/v2/caddyconfig"
+	_ "github.com/caddyserver/caddy/v2/modules/standard"
+)
+
+// The JSON names are a public interface, as the Caddyfile's are.
+func TestCaddyfileBecomesJSON(t *testing.T) {
+	for caddyfile, want := range map[string]string{
+		":80\ngatekeeper /etc/policy.yaml":               `"routes":[{"handle":[{"handler":"gatekeeper","policy":"/etc/policy.yaml"}]}]`,
+		":80\ngatekeeper /files/* /etc/policy.yaml":      `"match":[{"path":["/files/*"]}],"handle":[{"handler":"gatekeeper","policy":"/etc/policy.yaml"}]`,
+		":80\ngatekeeper /files/* {\npolicy p\n}":        `"match":[{"path":["/files/*"]}],"handle":[{"handler":"gatekeeper","policy":"p"}]`,
+		":80\nhandle {\nfile_server\n}\ngatekeeper p":    `{"handler":"gatekeeper","policy":"p"},{"handler":"subroute"`,
+		"{\ngatekeeper {\nstore redis u\nkeys a b\n}\n}": `"gatekeeper":{"store":{"type":"redis","url":"u"},"keys":["a","b"]}`,
+		`:80
+		gatekeeper p {
+			name n
+			prefix /g
+			users {
+				a hash
+			}
+			identity_header X-User X-Groups
+			link_ttl 1s
+			resume_window 2s
+			remember 0
+			enforce_terms off
+			terms_status 451
+			accept_rate 0
+			pass_query a b
+			trust_html
+		}`: `{"accept_rate":0,"enforce_terms":false,"handler":"gatekeeper","identity_header":{"groups":"X-Groups","user":"X-User"},"link_ttl":1000000000,` +
+			`"name":"n","pass_query":["a","b"],"policy":"p","prefix":"/g","remember":0,"resume_window":2000000000,"terms_status":451,"trust_html":true,"users":{"a":"hash"}}`,
+
+		":80\ngatekeeper":                         "needs a policy",
+		":80\ngatekeeper a b":                     "takes one policy",
+		":80\ngatekeeper p {\nlink_tll 1s\n}":     "unknown option",
+		":80\ngatekeeper p {\nlink_ttl 0\n}":      "link_ttl takes a length of time",
+		":80\ngatekeeper p {\ntrust_html nope\n}": "on or off",
+		"{\ngatekeeper {\nstore mysql u\n}\n}":    "write store embedded",
+	} {
+		adapted, _, err := caddyconfig.GetAdapter("caddyfile").Adapt([]byte(caddyfile), nil)
+		got := string(adapted)
+		if err != nil {
+			got = err.Error()
+		} else if !json.Valid(adapted) {
+			t.Fatalf("not JSON: %s", got)
+		}
+		if !strings.Contains(got, want) {
+			t.Errorf("%s\n got %s\nwant %s", caddyfile, got, want)
+		}
+	}
+}

@@ -1,0 +1,161 @@
+package caddymodule
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/caddyserver/caddy/v2"
+	"github.com/caddyserver/caddy/v2/modules/caddyhttp"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
+)
+
+func init() { caddy.RegisterModule(handler{}) }
+
+// handler decides each request, and hands those that it allows to the next
+// handler, which is the storage.
+type handler struct {
+	// Policy is the policy's file or folder. Required.
+	Policy string `json:"policy"`
+	// Name is shared by the gates that share state. Default: "default".
+	Name string `json:"name,omitempty"`
+	// Prefix is where the gate's own routes live. Default: "/_gate".
+	Prefix string `json:"prefix,omitempty"`
+
+	// Users maps a name to a bcrypt hash, for HTTP Basic and the sign-in page.
+	Users map[string]string `json:"users,omitempty"`
+	// IdentityHeader names the headers in which a trusted proxy says who calls.
+	IdentityHeader *identityHeader `json:"identity_header,omitempty"`
+
+	// LinkTTL is the time in which to start a download. Default: 5m.
+	LinkTTL caddy.Duration `json:"link_ttl,omitempty"`
+	// ResumeWindow is the time in which to continue one. Default: 6h.
+	ResumeWindow caddy.Duration `json:"resume_window,omitempty"`
+	// Remember is how long an acceptance holds; 0 is not at all. Default: 12h.
+	Remember *caddy.Duration `json:"remember,omitempty"`
+	// EnforceTerms, when false, turns every click-through off. Default: true.
+	EnforceTerms *bool `json:"enforce_terms,omitempty"`
+	// TermsStatus is 400, 403, 409 or 451. Default: 403.
+	TermsStatus int `json:"terms_status,omitempty"`
+	// AcceptRate is the acceptances a minute from one address; 0 is no limit.
+	// Default: 300.
+	AcceptRate *int `json:"accept_rate,omitempty"`
+
+	// PassQuery names the query parameters that reach storage. Default: none.
+	PassQuery []string `json:"pass_query,omitempty"`
+	// TrustHTML serves stored HTML, SVG and XML with no sandbox.
+	TrustHTML bool `json:"trust_html,omitempty"`
+	// StorageTimeout is how long storage may stay silent when the gate itself
+	// asks it something. Default: 20s.
+	StorageTimeout caddy.Duration `json:"storage_timeout,omitempty"`
+
+	gate      *gatekeeper.Gate
+	accessLog accessLog
+}
+
+type identityHeader struct {
+	User string `json:"user"`
+	// Groups holds names separated by commas or semicolons.
+	Groups string `json:"groups,omitempty"`
+}
+
+// CaddyModule implements caddy.Module.
+func (handler) CaddyModule() caddy.ModuleInfo {
+	return caddy.ModuleInfo{ID: "http.handlers.gatekeeper", New: func() caddy.Module { return new(handler) }}
+}
+
+// Provision reads the policy, and leaves the gate with the app to be started.
+func (h *handler) Provision(ctx caddy.Context) error {
+	module, err := ctx.App("gatekeeper")
+	if err != nil {
+		return err
+	}
+	shared := module.(*app)
+	options, err := h.options(ctx, shared)
+	if err != nil {
+		return err
+	}
+	if h.gate, err = gatekeeper.New(options); err != nil {
+		return fmt.Errorf("gatekeeper:\n%w", err)
+	}
+	shared.gates = append(shared.gates, h.gate)
+	h.accessLog = newAccessLog(ctx)
+	return nil
+}
+
+func (h *handler) options(ctx caddy.Context, shared *app) (o gatekeeper.Options, err error) {
+	o = gatekeeper.Options{
+		Name: h.Name, Prefix: h.Prefix, Keys: shared.keys,
+		LinkTTL: time.Duration(h.LinkTTL), ResumeWindow: time.Duration(h.ResumeWindow), Remember: time.Duration(zeroIsOff(h.Remember)),
+		IgnoreTerms: h.EnforceTerms != nil && !*h.EnforceTerms, TermsStatus: h.TermsStatus, AcceptRate: zeroIsOff(h.AcceptRate),
+		PassQuery: h.PassQuery, TrustHTML: h.TrustHTML, StorageTimeout: time.Duration(h.StorageTimeout),
+		Logger: ctx.Slogger(), Metrics: ctx.GetMetricsRegistry(),
+	}
+	if h.IdentityHeader != nil && h.IdentityHeader.User == "" {
+		return o, errors.New("identity_header names no header for the user")
+	}
+	if len(h.Users) > 0 {
+		if o.Users, err = newUsers(ctx, h.Users); err != nil {
+			return o, err
+		}
+	}
+	o.Policy, err = expand("policy", h.Policy)
+	return o, err
+}
+
+// zeroIsOff turns an option that may be left out into the gate's form, where 0
+// is the default and a negative value is off.
+func zeroIsOff[T ~int | ~int64](option *T) T {
+	switch {
+	case option == nil:
+		return 0
+	case *option == 0:
+		return -1
+	}
+	return *option
+}
+
+// ServeHTTP returns no error: Caddy would log it with the request's secrets,
+// and run handle_errors with no gate in front.
+func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request, next caddyhttp.Handler) error {
+	ctx := r.Context()
+	call := host.Call{Storage: nextHandler{next}, Original: originalRequest(ctx).URL}
+	call.Address, _ = caddyhttp.GetVar(ctx, caddyhttp.ClientIPVarKey).(string)
+	call.Proxied, _ = caddyhttp.GetVar(ctx, caddyhttp.TrustedProxyVarKey).(bool)
+	if server := ctx.Value(caddyhttp.ServerCtxKey).(*caddyhttp.Server); server.Logs != nil {
+		line := h.accessLog.watch(server.Logs, w, r)
+		defer line.write()
+		w = line.recorder
+	}
+	h.identify(r, &call)
+	h.gate.ServeHosted(w, r, call)
+	return nil
+}
+
+func (h *handler) identify(r *http.Request, call *host.Call) {
+	call.User, _ = replacer(r.Context()).GetString("http.auth.user.id")
+	names := h.IdentityHeader
+	if names == nil {
+		return
+	}
+	// Two values mean that the proxy added its own to one that the client sent.
+	if users := r.Header.Values(names.User); call.User == "" && call.Proxied && len(users) == 1 {
+		call.User = strings.TrimSpace(users[0])
+	}
+	if groups := r.Header.Values(names.Groups); call.Proxied && len(groups) == 1 {
+		for group := range strings.FieldsFuncSeq(groups[0], func(r rune) bool { return r == ',' || r == ';' }) {
+			call.Groups = append(call.Groups, strings.TrimSpace(group))
+		}
+	}
+	r.Header.Del(names.User)
+	r.Header.Del(names.Groups)
+}
+
+var (
+	_ caddy.Provisioner           = (*handler)(nil)
+	_ caddyhttp.MiddlewareHandler = (*handler)(nil)
+)

@@ -1,0 +1,63 @@
+package caddymodule
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"net/http"
+	"path"
+	"strings"
+
+	"github.com/caddyserver/caddy/v2"
+	"github.com/caddyserver/caddy/v2/modules/caddyhttp"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
+)
+
+// nextHandler is the rest of Caddy's route, as the gate's storage.
+type nextHandler struct{ caddyhttp.Handler }
+
+// Forward implements host.Storage.
+func (n nextHandler) Forward(w http.ResponseWriter, r *http.Request) error {
+	// After a rewrite that changed the last segment, file_server would list a
+	// folder that is asked for with no final slash. Let it see no rewrite.
+	if original := originalRequest(r.Context()); original.URL.Path != r.URL.Path &&
+		(path.Base(original.URL.Path) != path.Base(r.URL.Path) || strings.HasSuffix(original.URL.Path, "/")) {
+		original.URL = r.URL
+		r = r.WithContext(context.WithValue(r.Context(), caddyhttp.OriginalRequestCtxKey, original))
+	}
+	return n.serve(w, r)
+}
+
+// Ask implements host.Storage. The request gets placeholders of its own, so
+// that {path} is its path, and falls back on the client's for the rest.
+func (n nextHandler) Ask(w http.ResponseWriter, r *http.Request) error {
+	outer, own := r.Context(), caddy.NewReplacer()
+	r = caddyhttp.PrepareRequest(r, own, w, outer.Value(caddyhttp.ServerCtxKey).(*caddyhttp.Server))
+	own.Map(replacer(outer).Get)
+	maps.Copy(variables(r.Context()), variables(outer))
+	return n.serve(w, r)
+}
+
+func variables(ctx context.Context) map[string]any {
+	return ctx.Value(caddyhttp.VarsCtxKey).(map[string]any)
+}
+
+func (n nextHandler) serve(w http.ResponseWriter, r *http.Request) error {
+	err := n.ServeHTTP(w, r)
+	if failed, ok := errors.AsType[caddyhttp.HandlerError](err); ok {
+		return &host.StatusError{Status: failed.StatusCode, Cause: failed.Err}
+	}
+	if unhandled, _ := caddyhttp.GetVar(r.Context(), "unhandled").(bool); unhandled && err == nil {
+		return &host.StatusError{Status: http.StatusNotFound, Cause: errors.New("no handler follows the gate")}
+	}
+	return err
+}
+
+func originalRequest(ctx context.Context) http.Request {
+	return ctx.Value(caddyhttp.OriginalRequestCtxKey).(http.Request)
+}
+
+func replacer(ctx context.Context) *caddy.Replacer {
+	return ctx.Value(caddy.ReplacerCtxKey).(*caddy.Replacer)
+}

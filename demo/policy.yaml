@@ -1,0 +1,79 @@
+# The demo's policy, with an example of each lock. Edit it while the server
+# runs: a change takes effect within two seconds. All its data is made up.
+version: 1
+timezone: Europe/Amsterdam
+
+groups:
+  soil-lab: [ben]
+
+terms:
+  research-only:
+    title: Research use only
+    terms_of_use: |
+      You may use these data for research and teaching.
+
+      - You will **not** try to identify a farm or its owner.
+      - You will not pass the files on. Send colleagues to this site instead.
+    citation_requirements: Cite the dataset by its persistent URL in anything that you publish.
+    guestbook:
+      - {id: email, label: E-mail, type: email, required: true}
+      - {id: use, label: Intended use, type: choice, options: [Research, Teaching]}
+  cc0:
+    license: {name: CC0 1.0, uri: "https://creativecommons.org/publicdomain/zero/1.0/"}
+    click_through: false
+
+rules:
+  # This releases the front page. A collection below still releases nothing.
+  - path: /
+    state: released
+    roles: {network_admin: [root]}
+
+  - path: /soil
+    kind: collection
+    title: Soil science
+    state: released
+    roles: {curator: [cora], contributor: ["@soil-lab"]}
+
+  - path: /soil/methods
+    kind: dataset
+    title: Sampling methods
+    state: released
+    terms: cc0
+
+  - path: /soil/survey
+    kind: dataset
+    title: Soil survey
+    description: Acidity and organic carbon in the topsoil of twelve plots on four farms.
+    authors: [Soil lab]
+    persistent_url: https://doi.org/10.5072/example
+    state: released
+    terms: research-only
+  - path: /soil/survey/farms.csv
+    description: The farms behind the plot numbers.
+    restricted: true
+    allow: [eve, "@soil-lab"]
+
+  - path: /soil/trial
+    kind: dataset
+    title: Liming trial
+    state: draft
+    creator: ben
+
+  - path: /soil/pilot
+    kind: dataset
+    title: Pilot survey
+    state: deaccessioned
+
+  - path: /theses/123
+    title: A thesis on peat
+    state: released
+    embargo: {start: 2026-05-15, period: 50 years, reason: A patent is pending.}
+    files:
+      - {match: ["ARCH[0-9-]*"], private_to: []}
+
+  - path: /oral-history
+    title: Oral history
+    state: released
+    deny: [mallory]
+  - path: /oral-history/consent-forms.txt
+    retention: {until: 2020-12-31}
