@@ -1,0 +1,26 @@
+package integration
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+// scripts runs the scripts of a folder with the binary on the PATH.
+func scripts(t *testing.T, folder string, setup func(*testscript.Env)) {
+	t.Parallel()
+	testscript.Run(t, testscript.Params{
+		Dir: filepath.Join("testdata", folder),
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("PATH", filepath.Dir(caddy)+string(os.PathListSeparator)+env.Getenv("PATH"))
+			env.Setenv("HOME", env.WorkDir)
+			env.Setenv("GORACE", "atexit_sleep_ms=0")
+			setup(env)
+			return nil
+		},
+	})
+}
+
+func TestOfflineCommands(t *testing.T) { scripts(t, "offline", func(*testscript.Env) {}) }
