@@ -29,10 +29,16 @@ type app struct {
 	// Default: one that is generated once and kept in the store.
 	Keys []string `json:"keys,omitempty"`
 
-	keys  []string
-	where storeKey
-	held  bool
-	gates []*gatekeeper.Gate
+	// StateDir is where this node remembers which rules it has seen. Default:
+	// "gatekeeper" in Caddy's data folder.
+	StateDir string `json:"state_dir,omitempty"`
+
+	keys []string
+	// policies holds each gate name's policy, to notice a name used twice.
+	policies map[string]string
+	where    storeKey
+	held     bool
+	gates    []*gatekeeper.Gate
 }
 
 type storeConfig struct {
@@ -60,6 +66,10 @@ func (a *app) Provision(caddy.Context) (err error) {
 	if a.keys, err = expandAll("keys", a.Keys); err != nil {
 		return err
 	}
+	if a.StateDir, err = expand("state_dir", cmp.Or(a.StateDir, dataDir())); err != nil {
+		return err
+	}
+	a.policies = map[string]string{}
 	config := cmp.Or(a.Store, &storeConfig{})
 	a.where.kind = cmp.Or(config.Type, embedded)
 	if a.where.kind != embedded {

@@ -22,6 +22,7 @@ func init() {
 //	gatekeeper {
 //		store embedded <file> | redis|redis_sentinel|redis_cluster <url>
 //		keys <secret> [<older>...]
+//		state_dir <folder>
 //	}
 func parseApp(d *caddyfile.Dispenser, existing any) (any, error) {
 	d.Next()
@@ -30,8 +31,9 @@ func parseApp(d *caddyfile.Dispenser, existing any) (any, error) {
 	}
 	var a app
 	err := parseBlock(d, options{
-		"store": func(d *caddyfile.Dispenser) error { return a.parseStore(d) },
-		"keys":  words(&a.Keys),
+		"store":     a.parseStore,
+		"keys":      words(&a.Keys),
+		"state_dir": word(&a.StateDir),
 	})
 	return httpcaddyfile.App{Name: "gatekeeper", Value: caddyconfig.JSON(a, nil)}, err
 }
@@ -96,6 +98,11 @@ func (h *handler) caddyfileOptions() options {
 		"enforce_terms":   optional(&h.EnforceTerms, toggle),
 		"terms_status":    number(&h.TermsStatus),
 		"accept_rate":     optional(&h.AcceptRate, number),
+		"link_keys":       words(&h.LinkKeys),
+		"stale_rules":     positiveDuration(&h.StaleRules),
+		"keep_records":    positiveDuration(&h.KeepRecords),
+		"cors_origins":    words(&h.CORSOrigins),
+		"listing":         word(&h.Listing),
 		"pass_query":      words(&h.PassQuery),
 		"trust_html":      toggle(&h.TrustHTML),
 		"storage_timeout": positiveDuration(&h.StorageTimeout),

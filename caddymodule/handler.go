@@ -1,6 +1,7 @@
 package caddymodule
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/caddyserver/caddy/v2"
 	"github.com/caddyserver/caddy/v2/modules/caddyhttp"
+	"go.uber.org/zap"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
@@ -45,6 +47,19 @@ type handler struct {
 	// Default: 300.
 	AcceptRate *int `json:"accept_rate,omitempty"`
 
+	// LinkKeys are the secrets with which a repository signs links itself.
+	LinkKeys []string `json:"link_keys,omitempty"`
+	// StaleRules is how long a node cut off from the store goes on. Default: 10m.
+	StaleRules caddy.Duration `json:"stale_rules,omitempty"`
+	// KeepRecords is how long receipts, downloads and audit entries stay.
+	// Default: for ever.
+	KeepRecords caddy.Duration `json:"keep_records,omitempty"`
+	// CORSOrigins are the origins whose pages may call the gate. Default: none.
+	CORSOrigins []string `json:"cors_origins,omitempty"`
+
+	// Listing is how storage lists a folder: json (the default), html, webdav
+	// or off.
+	Listing string `json:"listing,omitempty"`
 	// PassQuery names the query parameters that reach storage. Default: none.
 	PassQuery []string `json:"pass_query,omitempty"`
 	// TrustHTML serves stored HTML, SVG and XML with no sandbox.
@@ -82,7 +97,11 @@ func (h *handler) Provision(ctx caddy.Context) error {
 	if h.gate, err = gatekeeper.New(options); err != nil {
 		return fmt.Errorf("gatekeeper:\n%w", err)
 	}
-	shared.gates = append(shared.gates, h.gate)
+	name := cmp.Or(h.Name, "default")
+	if other, taken := shared.policies[name]; taken && other != options.Policy {
+		ctx.Logger().Warn("two gates with different policies share a name, and so their tokens, links and API-made rules: give each its own", zap.String("name", name))
+	}
+	shared.gates, shared.policies[name] = append(shared.gates, h.gate), options.Policy
 	h.accessLog = newAccessLog(ctx)
 	return nil
 }
@@ -93,6 +112,8 @@ func (h *handler) options(ctx caddy.Context, shared *app) (o gatekeeper.Options,
 		LinkTTL: time.Duration(h.LinkTTL), ResumeWindow: time.Duration(h.ResumeWindow), Remember: time.Duration(zeroIsOff(h.Remember)),
 		IgnoreTerms: h.EnforceTerms != nil && !*h.EnforceTerms, TermsStatus: h.TermsStatus, AcceptRate: zeroIsOff(h.AcceptRate),
 		PassQuery: h.PassQuery, TrustHTML: h.TrustHTML, StorageTimeout: time.Duration(h.StorageTimeout),
+		StaleRules: time.Duration(h.StaleRules), KeepRecords: time.Duration(h.KeepRecords), StateDir: shared.StateDir,
+		CORSOrigins: h.CORSOrigins, Listing: h.Listing,
 		Logger: ctx.Slogger(), Metrics: ctx.GetMetricsRegistry(),
 	}
 	if h.IdentityHeader != nil && h.IdentityHeader.User == "" {
@@ -102,6 +123,12 @@ func (h *handler) options(ctx caddy.Context, shared *app) (o gatekeeper.Options,
 		if o.Users, err = newUsers(ctx, h.Users); err != nil {
 			return o, err
 		}
+	}
+	if o.OnEvent, err = emitter(ctx, cmp.Or(h.Name, "default")); err != nil {
+		return o, err
+	}
+	if o.LinkKeys, err = expandAll("link_keys", h.LinkKeys); err != nil {
+		return o, err
 	}
 	o.Policy, err = expand("policy", h.Policy)
 	return o, err

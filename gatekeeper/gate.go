@@ -8,17 +8,23 @@ package gatekeeper
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"log/slog"
 	"net/http"
+	"os"
+	"path/filepath"
 	"sync"
 	"time"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/clickthrough"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/curation"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/identity"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/metrics"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/pages"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/rulebook"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/sign"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 	"github.com/caddygatekeeper/caddy-gatekeeper/templates"
 )
@@ -32,6 +38,9 @@ type Gate struct {
 	downloads *download.Log
 	routes    web.Routes
 	origins   *http.CrossOriginProtection
+	onEvent   func(Event)
+	events    chan Event
+	unswept   unswept
 
 	started chan struct{}
 	stop    context.CancelFunc
@@ -40,35 +49,56 @@ type Gate struct {
 
 // New checks the options and reads the policy. It starts nothing.
 func New(o Options) (*Gate, error) {
-	settings, err := o.settings()
-	if err != nil {
-		return nil, err
+	g := &Gate{
+		identify: o.Identify, identity: identity.New(o.Users), consent: clickthrough.New(cmp.Or(o.AcceptRate, 300)),
+		origins: http.NewCrossOriginProtection(), onEvent: o.OnEvent, events: make(chan Event, maxQueuedEvents), started: make(chan struct{}),
 	}
-	site := &web.Site{Settings: settings, Metrics: metrics.For(settings.Name), Clock: o.now}
-	site.Log = cmp.Or(o.Logger, slog.Default()).With("gate", settings.Name)
-	if site.Clock == nil {
-		site.Clock = time.Now
+	for _, allowed := range o.CORSOrigins {
+		if err := g.origins.AddTrustedOrigin(allowed); err != nil {
+			return nil, fmt.Errorf("cors_origins: %w: write each as https://app.example.org", err)
+		}
 	}
 	if o.Metrics != nil {
 		if err := metrics.Register(o.Metrics); err != nil {
 			return nil, err
 		}
 	}
-	if site.Pages, err = pages.Load(templates.FS); err != nil {
+	if err := g.makeSite(&o); err != nil {
 		return nil, err
 	}
-	site.Book, err = rulebook.Open(rulebook.Options{
-		Gate: settings.Name, Path: o.Policy, Secrets: o.Keys, Now: site.Clock, Log: site.Log, Metrics: site.Metrics,
-	})
-	if err != nil {
-		return nil, err
-	}
-	g := &Gate{
-		site: site, identify: o.Identify, identity: identity.New(o.Users), consent: clickthrough.New(cmp.Or(o.AcceptRate, 300)),
-		downloads: download.NewLog(site), origins: http.NewCrossOriginProtection(), started: make(chan struct{}),
-	}
+	g.downloads = download.NewLog(g.site)
+	g.site.FlushDownloads = g.downloads.Flush
+	g.consent.Handle(consent.ForAccess, curation.AccessSubject)
 	g.routes = g.ownRoutes()
 	return g, nil
+}
+
+func (g *Gate) makeSite(o *Options) error {
+	settings, err := o.settings()
+	if err != nil {
+		return err
+	}
+	site := &web.Site{Settings: settings, Metrics: metrics.For(settings.Name), Clock: time.Now, Emit: g.emit}
+	g.site, site.Log = site, cmp.Or(o.Logger, slog.Default()).With("gate", settings.Name)
+	if len(o.LinkKeys) > 0 {
+		if site.LinkKeys, err = sign.NewKeys(settings.Name, o.LinkKeys); err != nil {
+			return fmt.Errorf("link_keys: %w", err)
+		}
+	}
+	if site.Pages, err = pages.Load(templates.FS); err != nil {
+		return err
+	}
+	if o.StateDir == "" {
+		if o.StateDir, err = os.UserConfigDir(); err != nil {
+			return fmt.Errorf("StateDir is not set: %w", err)
+		}
+		o.StateDir = filepath.Join(o.StateDir, "gatekeeper")
+	}
+	site.Book, err = rulebook.Open(rulebook.Options{
+		Gate: settings.Name, Path: o.Policy, Secrets: o.Keys, StaleAfter: cmp.Or(o.StaleRules, 10*time.Minute), StateDir: o.StateDir,
+		OnReload: g.endReviews, Now: site.Clock, Log: site.Log, Metrics: site.Metrics,
+	})
+	return err
 }
 
 // Start gives the gate its store, and follows the policy for changes until
@@ -76,14 +106,17 @@ func New(o Options) (*Gate, error) {
 func (g *Gate) Start(s *Store) error {
 	ctx, stop := context.WithCancel(context.Background())
 	g.site.Store = s.db.Gate(g.site.Name, g.site.Clock)
-	if err := g.site.Book.Attach(ctx, g.site.Store); err != nil {
+	if err := g.site.Book.Attach(ctx, g.site.Store, s.db.Address); err != nil {
 		stop()
 		return err
 	}
 	g.stop = stop
+	g.endReviews(ctx, g.site.Book.Policy())
 	g.running.Go(func() { g.site.Book.Follow(ctx) })
 	g.running.Go(func() { rulebook.Every(ctx, flushInterval, func() { g.downloads.Flush(ctx) }) })
+	g.running.Go(func() { rulebook.Every(ctx, time.Second, func() { g.endReviews(ctx, nil) }) })
 	g.running.Go(func() { g.keepHouse(ctx, s) })
+	go g.deliverEvents(ctx) // Stop does not wait for a slow handler.
 	close(g.started)
 	return nil
 }

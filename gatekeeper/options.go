@@ -12,6 +12,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/secret"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
@@ -51,6 +52,23 @@ type Options struct {
 	// any number. Default: 300.
 	AcceptRate int
 
+	// LinkKeys are the secrets with which a repository signs links itself.
+	LinkKeys []string
+	// StaleRules is how long the gate goes on without its store. Default: 10
+	// minutes.
+	StaleRules time.Duration
+	// KeepRecords is how long receipts, downloads and audit entries stay.
+	// Default: for ever.
+	KeepRecords time.Duration
+	// StateDir is where this node remembers which rules it has seen, to notice
+	// a store that has lost them. Default: "gatekeeper" in os.UserConfigDir.
+	StateDir string
+	// CORSOrigins are the origins whose pages may call the gate.
+	CORSOrigins []string
+
+	// Listing is how storage lists a folder: "json" (the default), "html",
+	// "webdav" or "off".
+	Listing string
 	// PassQuery names the query parameters that reach storage.
 	PassQuery []string
 	// TrustHTML serves stored HTML, SVG and XML with no sandbox.
@@ -59,12 +77,13 @@ type Options struct {
 	// asks it something. Default: 20 seconds.
 	StorageTimeout time.Duration
 
+	// OnEvent, if set, hears of acceptances, access requests and changes of
+	// state, one at a time.
+	OnEvent func(Event)
 	// Logger defaults to slog.Default.
 	Logger *slog.Logger
 	// Metrics, if set, gets the gate's series.
 	Metrics prometheus.Registerer
-
-	now func() time.Time
 }
 
 // Users is a set of accounts with passwords.
@@ -89,6 +108,9 @@ func (o *Options) settings() (web.Settings, error) {
 		PassQuery:      o.PassQuery,
 		TrustHTML:      o.TrustHTML,
 		StorageTimeout: cmp.Or(o.StorageTimeout, 20*time.Second),
+		CORSOrigins:    o.CORSOrigins,
+		KeepRecords:    o.KeepRecords,
+		Listing:        cmp.Or(o.Listing, origin.ListJSON),
 		HasUsers:       o.Users != nil,
 	}
 	var problems []error
@@ -105,5 +127,10 @@ func (o *Options) settings() (web.Settings, error) {
 	check(s.LinkTTL > 0 && s.ResumeWindow > 0 && s.StorageTimeout > 0, "link_ttl, resume_window and storage_timeout must not be negative")
 	check(slices.Contains([]int{400, 403, 409, 451}, s.TermsStatus), fmt.Sprintf("terms_status is %d: use 400, 403, 409 or 451", s.TermsStatus))
 	check(!slices.ContainsFunc(s.PassQuery, secret.IsParam), "pass_query names gk or key, which are credentials and never reach storage")
+	check(o.StaleRules >= 0 && s.KeepRecords >= 0, "stale_rules and keep_records must not be negative")
+	check(slices.Contains([]string{origin.ListJSON, origin.ListHTML, origin.ListWebDAV, origin.ListOff}, s.Listing),
+		fmt.Sprintf("listing is %q: use json, html, webdav or off", s.Listing))
+	check(!slices.ContainsFunc(o.LinkKeys, func(key string) bool { return slices.Contains(o.Keys, key) }),
+		"link_keys repeats one of keys, which would let the repository sign sessions: give it a secret of its own")
 	return s, errors.Join(problems...)
 }

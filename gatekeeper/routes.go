@@ -4,7 +4,9 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/api"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/clickthrough"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/identity"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 )
@@ -12,13 +14,19 @@ import (
 // ownRoutes lists what lies below the prefix, but for the two routes that must
 // work when the gate cannot decide: health and assets.
 func (g *Gate) ownRoutes() web.Routes {
-	return web.Routes{
+	routes := web.Routes{
+		"p/{}":    {"GET": identity.FollowPrivateURL},
+		"link":    {"GET": download.LinkPage, "POST": download.LinkPage},
 		"request": {"GET": g.consent.Request},
 		"accept":  {"POST": g.consent.Accept},
 		"terms":   {"GET": clickthrough.Terms},
 		"login":   {"GET": g.identity.LoginPage, "POST": g.identity.Login},
 		"logout":  {"GET": identity.LogoutPage, "POST": identity.Logout},
 	}
+	for name, methods := range api.Routes(g.consent) {
+		routes[api.Prefix+name] = methods
+	}
+	return routes
 }
 
 var alwaysUp = web.Routes{
@@ -27,6 +35,9 @@ var alwaysUp = web.Routes{
 }
 
 func (g *Gate) serveRoute(v *web.Visit, name string) error {
+	if strings.HasPrefix(name, api.Prefix) {
+		v.Form = web.AsJSON
+	}
 	table := alwaysUp
 	if name != "health" && !strings.HasPrefix(name, "assets/") {
 		if err := g.admit(v); err != nil {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/deposit"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
@@ -24,6 +25,9 @@ func (g *Gate) ServeHosted(w http.ResponseWriter, r *http.Request, call host.Cal
 		return
 	}
 	v, err := g.site.Begin(w, r, call)
+	if v.AllowOrigin() {
+		return
+	}
 	if err == nil {
 		err = g.serve(v)
 	}
@@ -39,20 +43,24 @@ func (g *Gate) serve(v *web.Visit) error {
 	if err := g.admit(v); err != nil {
 		return err
 	}
+	v.ActAsReviewer()
+	if action, writes := deposit.Actions[v.R.Method]; writes {
+		return deposit.Serve(v, action)
+	}
 	switch method := v.R.Method; {
 	case method == http.MethodOptions:
-		v.W.Header().Set("Allow", readMethods)
+		v.W.Header().Set("Allow", fileMethods)
 		v.W.WriteHeader(http.StatusNoContent)
 		return nil
 	case method != http.MethodGet && method != http.MethodHead:
-		return v.MethodNotAllowed(readMethods)
+		return v.MethodNotAllowed(fileMethods)
 	case v.Path.IsDir():
 		return g.serveIndex(v)
 	}
 	return download.Serve(v, g.downloads, v.Path)
 }
 
-const readMethods = "GET, HEAD, OPTIONS"
+const fileMethods = "GET, HEAD, OPTIONS, PUT, MKCOL, DELETE"
 
 // admit makes sure that the gate can decide, and finds out who is asking.
 func (g *Gate) admit(v *web.Visit) error {

@@ -13,7 +13,7 @@ func TestParse(t *testing.T) {
 		"//A///b/":        {"/A/b/", "/A/b", "/a/b", ""},
 		"/Cafe\u0301":     {"/Cafe\u0301", "/Caf\u00e9", "/caf\u00e9", ""},
 		"/STRAßE/ı":       {"/STRAßE/ı", "/STRAßE/ı", "/strasse/i", ""},
-		"/a;x/;y/B. ":     {"/a;x/;y/B. ", "/a;x/;y/B. ", "/a;x/;y/b. ", "/a/b"},
+		"/a;x/;y/B .":     {"/a;x/;y/B .", "/a;x/;y/B .", "/a;x/;y/b .", "/a/b"},
 		"/..a/.b/%2e%2e/": {"/..a/.b/%2e%2e/", "/..a/.b/%2e%2e", "/..a/.b/%2e%2e", ""},
 	} {
 		p, err := Parse(input)

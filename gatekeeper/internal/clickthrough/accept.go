@@ -31,6 +31,9 @@ type Subject struct {
 	Href string
 	// Problem shows the terms with a fresh offer.
 	Problem func() *web.Problem
+	// Conclude, if set, takes the place of issuing a link. It saves the receipt
+	// and answers the caller.
+	Conclude func(receipt *store.Record, fromPage bool) error
 }
 
 // Resolver finds an offer's subject, or the refusal of a lock other than terms.
@@ -44,11 +47,14 @@ type Desk struct {
 
 // New returns a desk that takes so many acceptances a minute from an address.
 func New(perMinute int) *Desk {
-	return &Desk{rate: limit.New(perMinute), resolvers: map[consent.Use]Resolver{consent.ForFile: resolveFile}}
+	return &Desk{rate: limit.New(perMinute), resolvers: map[consent.Use]Resolver{consent.ForFile: resolveFile, consent.ForDeposit: resolveDeposit}}
 }
 
-// reply is a client's answer to an offer.
-type reply struct {
+// Handle adds a use of offers. Call it before the desk takes requests.
+func (d *Desk) Handle(use consent.Use, resolve Resolver) { d.resolvers[use] = resolve }
+
+// Reply is a client's answer to an offer.
+type Reply struct {
 	Offer   string          `json:"offer"`
 	Accept  bool            `json:"accept"`
 	Answers consent.Answers `json:"answers"`
@@ -69,19 +75,55 @@ func (d *Desk) Accept(v *web.Visit) error {
 	if err != nil {
 		return err
 	}
-	subject, answers, err := d.check(v, r)
+	offer, ok := consent.VerifyOffer(v.Keys, r.Offer)
+	resolve := d.resolvers[offer.Use]
+	if !ok || resolve == nil {
+		return web.NewProblem(http.StatusBadRequest, "offer_invalid", "This offer is not valid",
+			"The offer is missing, or this site did not make it. Ask for the file again, and send the offer that comes with its terms.")
+	}
+	subject, err := resolve(v, offer.Paths)
 	if err != nil {
 		return err
 	}
-	if err := d.Limit(v); err != nil {
+	answers, err := subject.check(v, offer, r)
+	if err != nil {
 		return err
 	}
-	receipt := NewReceipt(v, subject.Paths, subject.Agreement, answers)
+	return d.conclude(v, subject, answers, r.fromPage)
+}
+
+// AcceptPath is Accept for a caller of the API, who names a path and need not
+// bring an offer. Where there are no terms, there is nothing to say yes to.
+func (d *Desk) AcceptPath(v *web.Visit, use consent.Use, path string, r Reply) error {
+	subject, err := d.resolvers[use](v, []string{path})
+	if err != nil {
+		return err
+	}
+	offer := subject.Problem().Unsigned
+	if r.Offer != "" {
+		offer, _ = consent.VerifyOffer(v.Keys, r.Offer)
+	}
+	r.Accept = r.Accept || len(subject.Agreement.Stamps) == 0
+	answers, err := subject.check(v, offer, r)
+	if err != nil {
+		return err
+	}
+	return d.conclude(v, subject, answers, false)
+}
+
+func (d *Desk) conclude(v *web.Visit, subject *Subject, answers consent.Answers, fromPage bool) error {
+	if err := d.limit(v); err != nil {
+		return err
+	}
+	receipt := newReceipt(v, subject.Paths, subject.Agreement, answers)
+	if subject.Conclude != nil {
+		return subject.Conclude(receipt, fromPage)
+	}
 	l, ticket := newLink(v, subject, receipt.ID)
 	if err := v.Store.Accept(v.R.Context(), receipt, ticket); err != nil {
 		return err
 	}
-	v.Metrics.Acceptances.Inc()
+	announce(v, receipt)
 	href := subject.link(v, l)
 	result := accepted{DownloadURL: v.Origin() + href, ExpiresAt: l.Expires, Receipt: receipt.ID}
 	if v.Remember > 0 {
@@ -89,27 +131,40 @@ func (d *Desk) Accept(v *web.Visit) error {
 		v.Keep(a)
 		result.Acceptance = consent.Wallet{a}.Sign(v.Keys, v.Caller.User)
 	}
-	if r.fromPage {
+	if fromPage {
 		return v.Redirect(http.StatusSeeOther, href)
 	}
 	return web.JSON(v, http.StatusOK, result)
 }
 
-func readReply(v *web.Visit) (reply, error) {
+func announce(v *web.Visit, receipt *store.Record) {
+	v.Metrics.Acceptances.Inc()
+	v.Emit("terms_accepted", receipt.Paths[0], receipt.User, WithAnswers(map[string]string{"receipt": receipt.ID}, receipt.Answers))
+}
+
+// WithAnswers adds the guestbook's answers to an event's details.
+func WithAnswers(details map[string]string, answers consent.Answers) map[string]string {
+	for id, answer := range answers {
+		details["answer_"+id] = answer
+	}
+	return details
+}
+
+func readReply(v *web.Visit) (Reply, error) {
 	body, err := v.Body()
 	if err != nil {
-		return reply{}, err
+		return Reply{}, err
 	}
 	if v.IsJSON(body) {
 		v.Form = web.AsJSON
-		return web.DecodeJSON[reply](body)
+		return web.DecodeJSON[Reply](body)
 	}
 	form, err := web.ParseForm(body)
-	return reply{Offer: form.Get("offer"), Accept: form.Get("accept") == "true", Answers: FormAnswers(form), fromPage: true}, err
+	return Reply{Offer: form.Get("offer"), Accept: form.Get("accept") == "true", Answers: formAnswers(form), fromPage: true}, err
 }
 
-// FormAnswers returns the guestbook's answers in a posted form.
-func FormAnswers(form url.Values) consent.Answers {
+// formAnswers returns the guestbook's answers in a posted form.
+func formAnswers(form url.Values) consent.Answers {
 	answers := consent.Answers{}
 	for name := range form {
 		if id, ok := strings.CutPrefix(name, "answer."); ok {
@@ -119,51 +174,36 @@ func FormAnswers(form url.Values) consent.Answers {
 	return answers
 }
 
-func (d *Desk) check(v *web.Visit, r reply) (*Subject, consent.Answers, error) {
-	offer, ok := consent.VerifyOffer(v.Keys, r.Offer)
-	resolve := d.resolvers[offer.Use]
-	if !ok || resolve == nil {
-		return nil, nil, web.NewProblem(http.StatusBadRequest, "offer_invalid", "This offer is not valid",
-			"The offer is missing, or this site did not make it. Ask for the file again, and send the offer that comes with its terms.")
-	}
-	subject, err := resolve(v, offer.Paths)
-	if err != nil {
-		return nil, nil, err
-	}
-	answers, faults := consent.Check(subject.Agreement.Questions(), r.Answers)
-	var p *web.Problem
-	switch why := offer.Stale(subject.Agreement.Seal(), v.Caller.User, v.Now); {
+func (s *Subject) check(v *web.Visit, offer consent.Offer, r Reply) (consent.Answers, error) {
+	p := s.Problem()
+	answers, faults := consent.Check(p.Guestbook, r.Answers)
+	switch why := offer.Stale(s.Agreement.Seal(), v.Caller.User, v.Now); {
 	case why != "":
-		p = subject.Problem().Recast(http.StatusConflict, "offer_stale", "Please accept the terms again", why)
-	case subject.Agreement.BrowserOnly() && !r.fromPage:
-		p = subject.Problem().Recast(http.StatusForbidden, "browser_required", "A person must accept these terms", "They can be accepted only in a browser.")
+		p.Recast(http.StatusConflict, "offer_stale", "Please accept the terms again", why)
+	case p.BrowserOnly && !r.fromPage:
+		p.Recast(http.StatusForbidden, "browser_required", "A person must accept these terms", "They can be accepted only in a browser.")
 	case !r.Accept:
-		p = subject.Problem().Recast(http.StatusBadRequest, "not_accepted", "The terms were not accepted", `To agree, send "accept": true.`)
+		p.Recast(http.StatusBadRequest, "not_accepted", "The terms were not accepted", `To agree, send "accept": true.`)
 	case len(faults) > 0:
-		p = InvalidAnswers(subject.Problem(), faults)
+		p.Errors = faults
+		p.Recast(http.StatusUnprocessableEntity, "invalid_answers", "Please check your answers", "Some answers are missing or cannot be used.")
 	default:
-		return subject, answers, nil
+		return answers, nil
 	}
 	p.Answers = r.Answers
-	return nil, nil, p
+	return nil, p
 }
 
-// InvalidAnswers turns shown terms into the refusal of their answers.
-func InvalidAnswers(p *web.Problem, faults consent.Faults) *web.Problem {
-	p.Errors = faults
-	return p.Recast(http.StatusUnprocessableEntity, "invalid_answers", "Please check your answers", "Some answers are missing or cannot be used.")
-}
-
-// Limit counts a write on behalf of the caller's address.
-func (d *Desk) Limit(v *web.Visit) error {
+// limit counts a write on behalf of the caller's address.
+func (d *Desk) limit(v *web.Visit) error {
 	if wait := d.rate.Take(limit.Network(v.Address), v.Now); wait > 0 {
 		return web.TooMany("acceptances", wait)
 	}
 	return nil
 }
 
-// NewReceipt returns the record of the caller's acceptance.
-func NewReceipt(v *web.Visit, paths []string, a policy.Agreement, answers consent.Answers) *store.Record {
+// newReceipt returns the record of the caller's acceptance.
+func newReceipt(v *web.Visit, paths []string, a policy.Agreement, answers consent.Answers) *store.Record {
 	receipt := v.NewRecord(store.TypeAcceptance)
 	receipt.Paths, receipt.Answers = paths, answers
 	for _, t := range a.Terms {

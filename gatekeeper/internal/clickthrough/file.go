@@ -3,6 +3,7 @@ package clickthrough
 import (
 	"net/http"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
@@ -18,6 +19,9 @@ func resolveFile(v *web.Visit, paths []string) (*Subject, error) {
 }
 
 func fileSubject(v *web.Visit, path urlpath.Path) (*Subject, *policy.Decision, error) {
+	if v.ReviewOf(path) != nil && v.R.Method == http.MethodPost {
+		return nil, nil, web.Conflict("nothing_to_accept", "A reviewer is asked nothing, and leaves no record. Ask for the file again.")
+	}
 	d, err := v.Decide(path)
 	if err != nil {
 		return nil, nil, err
@@ -42,6 +46,9 @@ func (d *Desk) Request(v *web.Visit) error {
 	if err != nil {
 		return err
 	}
+	if v.Query.Get("for") == string(consent.ForDeposit) {
+		return requestDeposit(v, path)
+	}
 	subject, decision, err := fileSubject(v, path)
 	if err != nil {
 		return err
@@ -55,7 +62,7 @@ func (d *Desk) Request(v *web.Visit) error {
 	}
 	l, ticket := newLink(v, subject, v.Wallet().Receipt(subject.Agreement.Stamps))
 	if ticket != nil {
-		if err := d.Limit(v); err != nil {
+		if err := d.limit(v); err != nil {
 			return err
 		}
 		if err := v.Store.Mint(v.R.Context(), ticket); err != nil {

@@ -24,6 +24,17 @@ type Answers map[string]string
 // Faults maps a question's id to what is wrong with its answer.
 type Faults map[string]string
 
+// MessageID is the id of the question that an access request adds.
+const MessageID = "message"
+
+// WithMessage adds a question for a word to the curators.
+func WithMessage(questions []config.Question) []config.Question {
+	if slices.ContainsFunc(questions, func(q config.Question) bool { return q.ID == MessageID }) {
+		return questions
+	}
+	return append(questions, config.Question{ID: MessageID, Label: "Why do you need access?", Type: "textarea"})
+}
+
 // Check returns the answers tidied, and what is wrong with them.
 func Check(questions []config.Question, typed Answers) (Answers, Faults) {
 	answers, faults := Answers{}, Faults{}

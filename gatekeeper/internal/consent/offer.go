@@ -22,7 +22,9 @@ type Use string
 
 // The uses.
 const (
-	ForFile Use = "file"
+	ForFile    Use = "file"
+	ForDeposit Use = "deposit"
+	ForAccess  Use = "access"
 )
 
 // Offer is the gate's word that it showed certain terms to a certain caller.

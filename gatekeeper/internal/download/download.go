@@ -126,7 +126,8 @@ func (d *download) Inspect(status int, h http.Header) error {
 // refuseLockedIndex is for storage that answers "/a" with "/a/index.html" and
 // no redirect.
 func (d *download) refuseLockedIndex(h http.Header) error {
-	index, contentType := "", firstValue(h, "Content-Type")
+	var index string
+	contentType := firstValue(h, "Content-Type")
 	switch extension := path.Ext(d.path.Folded()); {
 	case strings.HasPrefix(contentType, "text/html") && extension != ".html":
 		index = "index.html"

@@ -17,10 +17,12 @@ const sandbox = "sandbox allow-downloads allow-popups"
 var noSniff = []string{"nosniff"}
 
 func (d *download) setHeaders(status int, h http.Header) {
-	if !d.decision.Public {
+	if !d.decision.Public || d.v.SetsCookie() {
 		web.KeepPrivate(h)
 	}
-	if !d.v.TrustHTML && status != http.StatusNotModified {
+	d.v.OwnCORS(h, d.decision.Public)
+	// What a contributor uploads must never act as the curator who looks at it.
+	if trusted := d.v.TrustHTML && d.decision.Published(); !trusted && status != http.StatusNotModified {
 		Sandbox(h)
 	}
 	if status >= 300 {

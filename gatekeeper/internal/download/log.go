@@ -56,7 +56,9 @@ func (l *Log) Note(v *web.Visit, pass *Pass, part link.Part, files ...urlpath.Pa
 		}
 	}
 	record := v.NewRecord(store.TypeDownload)
-	record.Receipt = receipt
+	if record.Receipt = receipt; pass.good() && !pass.Kind.Accepted() {
+		record.Link = pass.ID
+	}
 	for _, file := range files {
 		record.Paths = append(record.Paths, file.Key())
 	}

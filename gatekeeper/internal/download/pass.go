@@ -27,6 +27,7 @@ func (l *lapse) Error() string { return l.code }
 var (
 	errInvalid  = &lapse{"link_invalid", "This link does not work", "The link is not valid for this file."}
 	errOutdated = &lapse{"link_invalid", "This link does not work", "The terms have changed since the link was made."}
+	errRevoked  = &lapse{"link_invalid", "This link does not work", "The link has been revoked."}
 	errExpired  = &lapse{"link_expired", "This link has expired", "The link's time has run out."}
 	errUsed     = &lapse{"link_used", "This link has been used", "The link works only once."}
 )
@@ -38,6 +39,8 @@ type Pass struct {
 	ticket *store.Ticket
 	// resuming is set when only a transfer under way lets the link work.
 	resuming bool
+	// depth is where an issued link's maker had their role.
+	depth int
 	// fault is why the link does not work, or nil.
 	fault error
 }
@@ -51,7 +54,7 @@ func Present(v *web.Visit, subject string, seal func() policy.Stamp) *Pass {
 	}
 	p := &Pass{}
 	if p.fault = p.check(v, values[0], subject, seal); p.fault == nil {
-		v.Caller.Pass = &policy.Pass{}
+		v.Caller.Pass = &policy.Pass{Issued: !p.Kind.Accepted(), Depth: p.depth}
 	}
 	return p
 }
@@ -59,13 +62,28 @@ func Present(v *web.Visit, subject string, seal func() policy.Stamp) *Pass {
 func (p *Pass) check(v *web.Visit, value, subject string, seal func() policy.Stamp) error {
 	var ok bool
 	if p.Link, ok = link.Verify(v.Keys, value, subject); !ok {
+		p.Link, ok = link.VerifyRepository(v.LinkKeys, value, subject, v.Now)
+	}
+	if !ok || !p.Kind.Accepted() && !strings.HasPrefix(subject, "/") {
 		return errInvalid
 	}
-	if p.Seal != seal() {
+	if p.Kind.Accepted() && p.Seal != seal() {
 		return errOutdated
 	}
 	expired := !v.Now.Before(p.Expires)
-	if p.Kind == link.OneTime {
+	if p.Kind.Revocable() {
+		issued, err := store.IssuedLinks.Get(v.R.Context(), v.Store, p.ID)
+		switch missing := errors.Is(err, store.ErrNotFound); {
+		case missing && expired:
+			return errExpired
+		case missing:
+			return errRevoked
+		case err != nil:
+			return err
+		}
+		p.depth = issued.Depth
+	}
+	if p.Kind.Once() {
 		return p.checkTicket(v, expired)
 	}
 	if !expired {

@@ -3,11 +3,13 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"strings"
 	"time"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/deposit"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 )
@@ -39,12 +41,14 @@ type Lock struct {
 // Explain asks the policy how it would answer a method.
 func Explain(p *policy.Policy, req *policy.Request, method string) *Report {
 	method = strings.ToUpper(method)
+	action, writes := deposit.Actions[method]
+	req.Action = action
 	d, steps := p.Explain(req)
 	r := &Report{Path: req.Path.String(), User: req.Caller.User, Method: method, At: req.Now.UTC(), Allowed: d.Allowed, Code: "open", Locks: []Lock{}}
 	if !d.Allowed {
 		r.Code = web.Code(&d, req.Caller.User)
 	}
-	if method != http.MethodGet && method != http.MethodHead {
+	if !writes && method != http.MethodGet && method != http.MethodHead {
 		r.Allowed, r.Code = false, "method_not_allowed"
 	}
 	if r.Code == "embargoed" {
@@ -53,7 +57,7 @@ func Explain(p *policy.Policy, req *policy.Request, method string) *Report {
 	for _, step := range steps {
 		lock := Lock{Lock: step.Lock.String(), Open: step.OpenedBy != "", OpenedBy: step.OpenedBy}
 		if step.Rule != nil {
-			lock.Rule, lock.Source = step.Rule.Path, step.Rule.Source.String()
+			lock.Rule, lock.Source = step.Rule.Path, cmp.Or(step.Rule.Source.String(), "API")
 		}
 		r.Locks = append(r.Locks, lock)
 	}
@@ -78,6 +82,9 @@ func (r *Report) String() string {
 		state, where := "closed", "no rule releases this path"
 		if lock.Open {
 			state = "opened by " + lock.OpenedBy
+		}
+		if lock.Lock != policy.Unpublished.String() {
+			where = "the caller's role, or a rule below"
 		}
 		if lock.Rule != "" {
 			where = lock.Rule + " (" + lock.Source + ")"

@@ -1,5 +1,5 @@
-// Package identity owns who a caller is: passwords, sessions, and the word of
-// the server that the gate runs in.
+// Package identity owns who a caller is: passwords, sessions, tokens, private
+// URLs, and the word of the server that the gate runs in.
 package identity
 
 import (
@@ -34,16 +34,22 @@ func New(users Users) *Desk {
 
 // Identify sets the visit's caller. Credentials that are sent must be right.
 func (d *Desk) Identify(v *web.Visit) error {
+	resumeReviews(v)
+	if token := sentToken(v); token != "" {
+		v.Groups = nil
+		return d.useToken(v, token)
+	}
 	if v.User != "" {
 		v.Caller = v.Policy.Caller(v.User, v.Groups)
 		return nil
 	}
+	v.Groups = nil
 	if d.users != nil && v.Header("Authorization") != "" {
 		name, password, _ := v.R.BasicAuth()
 		if err := d.checkPassword(v, name, password); err != nil {
 			return err
 		}
-		v.Caller = v.Policy.Caller(name, nil)
+		v.Caller, v.Account = v.Policy.Caller(name, nil), true
 		return nil
 	}
 	d.resumeSession(v)

@@ -35,7 +35,7 @@ func (d *Desk) resumeSession(v *web.Visit) {
 		return
 	}
 	if ends, _ := sign.ParseTime(fields[0]); v.Now.Before(ends) {
-		v.Caller, v.Session = v.Policy.Caller(string(user), nil), true
+		v.Caller, v.Session, v.Account = v.Policy.Caller(string(user), nil), true, true
 	}
 }
 

@@ -11,7 +11,10 @@ import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/sign"
 )
 
-const purpose sign.Purpose = "link"
+const (
+	purpose           sign.Purpose = "link"
+	repositoryPurpose sign.Purpose = "issued"
+)
 
 // Kind says who made a link and how often it works.
 type Kind string
@@ -22,7 +25,27 @@ const (
 	Signed Kind = "s"
 	// OneTime comes from an acceptance, and works for one transfer.
 	OneTime Kind = "o"
+	// Issued and IssuedOnce were made through the API, and can be revoked.
+	Issued     Kind = "i"
+	IssuedOnce Kind = "j"
+	// Repository was signed by a repository, with one of the link keys.
+	Repository Kind = "r"
 )
+
+// MaxIssuedTTL is how long a link that opens more than terms may last.
+const MaxIssuedTTL = 7 * 24 * time.Hour
+
+// clockSkew is how far a repository's clock may run ahead.
+const clockSkew = 5 * time.Minute
+
+// Once reports whether the link works for one transfer.
+func (k Kind) Once() bool { return k == OneTime || k == IssuedOnce }
+
+// Revocable reports whether the link works only while the store lists it.
+func (k Kind) Revocable() bool { return k == Issued || k == IssuedOnce }
+
+// Accepted reports whether the link comes from an acceptance.
+func (k Kind) Accepted() bool { return k == Signed || k == OneTime }
 
 // Link is the content of a gk parameter.
 type Link struct {
@@ -56,5 +79,20 @@ func Verify(keys *sign.Keys, value, subject string) (Link, bool) {
 	expires, ok := sign.ParseTime(fields[1])
 	seal, err := strconv.ParseUint(fields[3], 36, 64)
 	l := Link{Kind: Kind(fields[0]), Expires: expires, ID: fields[2], Seal: policy.Stamp(seal), Receipt: fields[4]}
-	return l, ok && err == nil && (l.Kind == Signed || l.Kind == OneTime)
+	return l, ok && err == nil && (l.Kind.Accepted() || l.Kind.Revocable())
+}
+
+// VerifyRepository reads a link that a repository signed for a path, expired or
+// not. It states when it was made, so that one meant to last a month does not
+// start to work in its last week.
+func VerifyRepository(keys *sign.Keys, value, path string, now time.Time) (Link, bool) {
+	fields, ok := keys.Verify(repositoryPurpose, value, 3, path)
+	if !ok {
+		return Link{}, false
+	}
+	made, goodStart := sign.ParseTime(fields[0])
+	expires, goodEnd := sign.ParseTime(fields[1])
+	// A repository may repeat an id, which must not join two transfers.
+	l := Link{Kind: Repository, Expires: expires, ID: fields[2] + "-" + value[len(value)-12:]}
+	return l, goodStart && goodEnd && len(fields[2]) <= 64 && expires.Sub(made) <= MaxIssuedTTL && made.Before(now.Add(clockSkew))
 }

@@ -25,6 +25,10 @@ func Failure(err error) *web.Problem {
 	switch {
 	case status == http.StatusNotFound:
 		return web.NotFound()
+	case status == http.StatusMethodNotAllowed:
+		return web.NewProblem(status, "method_not_allowed", "This method does not work here", "The storage behind this site does not take it.")
+	case status == http.StatusRequestEntityTooLarge:
+		return web.NewProblem(status, "upload_too_large", "The upload is too large", "The storage behind this site does not take so much.")
 	case status == http.StatusGatewayTimeout, errors.Is(err, context.DeadlineExceeded), isNetwork && network.Timeout():
 		return web.NewProblem(http.StatusGatewayTimeout, "storage_timeout", "The storage is too slow",
 			"The storage behind this site did not answer in time. Try again later.").Because(err)

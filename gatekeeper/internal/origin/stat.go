@@ -31,6 +31,9 @@ type Entry struct {
 
 // Stat asks storage what it has at a path.
 func Stat(v *web.Visit, path urlpath.Path) (Entry, error) {
+	if v.Listing == ListWebDAV {
+		return statDAV(v, path)
+	}
 	entry := Entry{Name: path.Base(), Size: -1}
 	err := Ask(v, Question{Method: http.MethodHead, Path: path.AsFile()}, func(status int, h http.Header) (io.Writer, error) {
 		switch {

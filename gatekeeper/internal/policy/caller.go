@@ -15,6 +15,8 @@ type Caller struct {
 
 	// Accepted holds the terms that the caller has agreed to.
 	Accepted []Stamp
+	// Deposits holds the terms for depositing that the caller has agreed to.
+	Deposits []Stamp
 	// Granted holds the paths of the rules on which the caller has a grant.
 	Granted map[string]bool
 	// Review is set for a caller who holds a private URL.

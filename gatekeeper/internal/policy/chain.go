@@ -198,6 +198,12 @@ func locate(hops []hop, key string) Place {
 	return at
 }
 
+// Published reports whether the innermost state releases the files here.
+func (at Place) Published() bool {
+	r := at.Stateful
+	return r != nil && r.Kind != config.Collection && (r.State == config.Released || r.State == config.Archived)
+}
+
 // Locate returns where a path lies.
 func (p *Policy) Locate(path urlpath.Path) Place {
 	var buffer chainBuffer

@@ -7,10 +7,21 @@ import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
 
-// Request is a question for Decide. A path that names a folder asks for its
-// listing.
+// Action is what a request does to storage.
+type Action uint8
+
+// The actions on storage.
+const (
+	// Read downloads a file, or lists a path that names a folder.
+	Read Action = iota
+	Upload
+	Remove
+)
+
+// Request is a question for Decide.
 type Request struct {
 	Path   urlpath.Path
+	Action Action
 	Caller Caller
 	Now    time.Time
 	// IgnoreTerms turns every click-through off.
@@ -57,14 +68,14 @@ type Step struct {
 // Decide answers a request. It reads nothing but its arguments.
 func (p *Policy) Decide(req *Request) Decision {
 	j := judge{policy: p, caller: &req.Caller}
-	j.decide(req)
+	j.answer(req)
 	return j.Decision
 }
 
 // Explain is Decide, with every lock on the chain and what opened it.
 func (p *Policy) Explain(req *Request) (Decision, []Step) {
 	j := judge{policy: p, caller: &req.Caller, steps: []Step{}}
-	j.decide(req)
+	j.answer(req)
 	return j.Decision, j.steps
 }
 
@@ -79,6 +90,21 @@ type judge struct {
 	steps []Step
 }
 
+func (j *judge) answer(req *Request) {
+	if req.Action == Read {
+		j.decide(req)
+		return
+	}
+	// A write to a folder changes its files, so it meets a file's locks.
+	write := *req
+	write.Path = req.Path.AsFile()
+	if j.decide(&write); j.Allowed || j.Lock == Deposit {
+		j.judgeBelow(&write)
+		j.Allowed = j.closed == 0
+	}
+}
+
+// decide judges the path itself.
 func (j *judge) decide(req *Request) {
 	var buffer chainBuffer
 	hops, side := j.policy.chain(buffer[:0], req.Path)
@@ -102,6 +128,9 @@ func (j *judge) decide(req *Request) {
 	}
 	if !j.hasState(req.Path) {
 		j.try(Unpublished, nil, j.draftKey(nil, standingAt(hops, j.caller, urlpath.MaxBytes)))
+	}
+	if req.Action != Read {
+		j.judgeWrite(hops, req)
 	}
 	j.Allowed = j.closed == 0
 	j.Public = j.Public && j.Allowed
@@ -195,7 +224,7 @@ func (j *judge) judgeTerms(hops []hop, h hop, set *lockSet, s standing, req *Req
 		}
 		j.HasTerms = true
 	}
-	if req.Path.IsDir() || req.IgnoreTerms || t != nil && !t.NeedsClick() {
+	if req.Path.IsDir() || req.Action != Read || req.IgnoreTerms || t != nil && !t.NeedsClick() {
 		return
 	}
 	lock := TermsLock

@@ -21,10 +21,15 @@ const (
 	Retention
 	Embargo
 	Restricted
+	// ReadOnly and Frozen refuse writes: for the caller's role, and because the
+	// bytes have been released.
+	ReadOnly
+	Frozen
 	TermsLock
+	Deposit
 )
 
-var lockNames = [...]string{"unpublished", "private", "denied", "withdrawn", "retention", "embargo", "restricted", "terms"}
+var lockNames = [...]string{"unpublished", "private", "denied", "withdrawn", "retention", "embargo", "restricted", "read_only", "frozen", "terms", "deposit_terms"}
 
 func (l Lock) String() string { return lockNames[l] }
 

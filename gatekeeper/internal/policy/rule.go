@@ -14,10 +14,12 @@ import (
 // Rule is a rule as written, with its lists and dates made ready for deciding.
 type Rule struct {
 	*config.Rule
-	depth int
-	locks *lockSet
-	files []fileLocks
-	roles []assignment
+	// Claimed marks what is left of an API rule whose path a file has too.
+	Claimed bool
+	depth   int
+	locks   *lockSet
+	files   []fileLocks
+	roles   []assignment
 }
 
 type assignment struct {

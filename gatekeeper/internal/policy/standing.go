@@ -55,7 +55,7 @@ func standingAt(hops []hop, c *Caller, depth int) standing {
 		}
 		if r.Kind == config.Collection {
 			mode, created, named = r.Contributions, false, false
-		} else if r.Creator == c.User {
+		} else if r.State != "" && r.Creator == c.User {
 			created = true
 		}
 		for _, role := range r.roles {

@@ -25,9 +25,15 @@ type Options struct {
 	Path string
 	// Secrets are the signing keys. With none, the store's generated one is used.
 	Secrets []string
-	Now     func() time.Time
-	Log     *slog.Logger
-	Metrics *metrics.Gate
+	// StaleAfter is how long the book stays usable without the store.
+	StaleAfter time.Duration
+	// StateDir is where the node remembers the rules that it has seen.
+	StateDir string
+	// OnReload is called when changed files have taken effect.
+	OnReload func(context.Context, *policy.Policy)
+	Now      func() time.Time
+	Log      *slog.Logger
+	Metrics  *metrics.Gate
 }
 
 // Book is the policy in force, and the keys that sign for it.
@@ -41,10 +47,21 @@ type Book struct {
 	files       watcher
 	policyFault fault
 	storeFault  fault
+	// halt is why no request may be decided.
+	halt fault
 
-	// mu orders the changes of policy and the talks with the store.
-	mu     sync.Mutex
-	secret string
+	// mu guards the two sources of which the policy in force is made.
+	mu        sync.Mutex
+	fromFiles *policy.Policy
+	catalog   map[editKey]policy.Edit
+
+	// turn is held while talking to the store, and guards what follows.
+	turn    chan struct{}
+	secret  string
+	head    store.Head
+	marker  *marker
+	loaded  bool
+	soundAt time.Time
 }
 
 // fault is the current trouble with one part, or nil.
@@ -66,7 +83,8 @@ func (f *fault) set(err error) error {
 
 // Open reads the policy. It does not touch the store.
 func Open(o Options) (*Book, error) {
-	b := &Book{Options: o, files: watcher{path: o.Path}}
+	b := &Book{Options: o, files: watcher{path: o.Path}, turn: make(chan struct{}, 1)}
+	_ = b.halt.set(store.ErrUnavailable)
 	if len(o.Secrets) > 0 {
 		keys, err := sign.NewKeys(o.Gate, o.Secrets)
 		if err != nil {
@@ -79,15 +97,18 @@ func Open(o Options) (*Book, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.policy.Store(policy.New(doc))
+	b.fromFiles = policy.New(doc)
+	b.policy.Store(b.fromFiles)
 	return b, nil
 }
 
 // Attach gives the book its store. A store that is merely down is no error.
-func (b *Book) Attach(ctx context.Context, s *store.Store) error {
+func (b *Book) Attach(ctx context.Context, s *store.Store, address string) (err error) {
+	if b.marker, err = readMarker(b.StateDir, b.Gate, address); err != nil {
+		return err
+	}
 	b.store = s
 	b.Metrics.PolicyOK.Set(1)
-	b.Metrics.Rules.Set(float64(b.Policy().Len()))
 	if err := b.Sync(ctx); errors.Is(err, store.ErrNewerFormat) {
 		return err
 	}
@@ -97,7 +118,7 @@ func (b *Book) Attach(ctx context.Context, s *store.Store) error {
 // Follow keeps the book current until ctx ends.
 func (b *Book) Follow(ctx context.Context) {
 	var running sync.WaitGroup
-	running.Go(func() { Every(ctx, tick, b.checkFiles) })
+	running.Go(func() { Every(ctx, tick, func() { b.checkFiles(ctx) }) })
 	running.Go(func() { Every(ctx, tick, func() { _ = b.Sync(ctx) }) })
 	running.Wait()
 }
@@ -126,9 +147,4 @@ func (b *Book) Keys() *sign.Keys { return b.keys.Load() }
 func (b *Book) Faults() (files, store error) { return b.policyFault.get(), b.storeFault.get() }
 
 // Usable returns why no request may be decided, or nil.
-func (b *Book) Usable() error {
-	if b.Keys() == nil {
-		return store.ErrUnavailable
-	}
-	return nil
-}
+func (b *Book) Usable() error { return b.halt.get() }

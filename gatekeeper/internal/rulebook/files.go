@@ -1,6 +1,7 @@
 package rulebook
 
 import (
+	"context"
 	"os"
 	"slices"
 
@@ -72,7 +73,7 @@ func (b *Book) load() (*config.Document, error) {
 	return doc, nil
 }
 
-func (b *Book) checkFiles() {
+func (b *Book) checkFiles(ctx context.Context) {
 	if !b.files.settled() {
 		return
 	}
@@ -92,12 +93,8 @@ func (b *Book) checkFiles() {
 	b.Metrics.Reloaded.Inc()
 	b.Metrics.PolicyOK.Set(1)
 	b.logRemovals(before, after)
+	b.OnReload(ctx, after)
 	b.Log.Info("policy reloaded", "rules", after.Len())
-}
-
-func (b *Book) adopt(fromFiles *policy.Policy) (before, after *policy.Policy) {
-	b.Metrics.Rules.Set(float64(fromFiles.Len()))
-	return b.policy.Swap(fromFiles), fromFiles
 }
 
 func (b *Book) logRemovals(before, after *policy.Policy) {

@@ -30,6 +30,8 @@ var suite = map[string]func(*testing.T, *Store){
 	"receipts": receiptsKeepTheirText,
 	"journal":  recordsArePagedAndForgotten,
 	"expiry":   slotsExpire,
+	"commit":   aChangeAndItsAuditEntryGoTogether,
+	"rules":    nodesCatchUpAndNoticeALoss,
 }
 
 func TestConformance(t *testing.T) {
@@ -50,10 +52,10 @@ func nodesAgreeOnOneSecret(t *testing.T, s *Store) {
 	secrets := make([]string, 8)
 	var nodes sync.WaitGroup
 	for i := range secrets {
-		nodes.Go(func() { secrets[i], _ = s.Greet(t.Context(), "") })
+		nodes.Go(func() { secrets[i], _, _ = s.Greet(t.Context(), "") })
 	}
 	nodes.Wait()
-	other, err := (&Store{s.engine, "another", s.now}).Greet(t.Context(), "")
+	other, _, err := (&Store{s.engine, "another", s.now}).Greet(t.Context(), "")
 	if len(slices.Compact(secrets)) != 1 || secrets[0] == "" || other == secrets[0] || err != nil {
 		t.Errorf("got %q, and for another gate %q, %v", secrets, other, err)
 	}
@@ -62,7 +64,7 @@ func nodesAgreeOnOneSecret(t *testing.T, s *Store) {
 func aNewerFormatIsRefused(t *testing.T, s *Store) {
 	_, err := s.write(t.Context(), batch{rows: []row{{formatKey, []byte("2")}}})
 	testbed.Must(t, err)
-	if _, err := s.Greet(t.Context(), ""); !errors.Is(err, ErrNewerFormat) {
+	if _, _, err := s.Greet(t.Context(), ""); !errors.Is(err, ErrNewerFormat) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -187,5 +189,54 @@ func slotsExpire(t *testing.T, s *Store) {
 	again, _ := s.RemoveExpired(t.Context())
 	if value, err := s.engine.slot(t.Context(), s.gate, "lasting"); string(value) != "x" || again != 0 {
 		t.Errorf("the other slot is %q, %v, and %d were left to remove", value, err, again)
+	}
+}
+
+func head(t *testing.T, s *Store) Head {
+	t.Helper()
+	_, h, err := s.Greet(t.Context(), "")
+	testbed.Must(t, err)
+	return h
+}
+
+func ruleChange(path string) *Change {
+	c := new(Change)
+	c.SetRule(path, &config.Rule{Path: path})
+	c.Audit(record(time.Now(), path))
+	return c
+}
+
+func aChangeAndItsAuditEntryGoTogether(t *testing.T, s *Store) {
+	base, first, second := head(t, s), ruleChange("/a"), ruleChange("/b")
+	Tokens.Put(second, "hash", Token{User: "eve"})
+	testbed.Must(t, s.Commit(t.Context(), base, first))
+	testbed.Must(t, s.Commit(t.Context(), base, first))
+	if err := s.Commit(t.Context(), base, second); !errors.Is(err, ErrConflict) {
+		t.Fatalf("a change planned on an old head: %v", err)
+	}
+	entries := 0
+	testbed.Must(t, s.Records(t.Context(), Audit, Query{Path: "/"}, func(*Record) bool { entries++; return true }))
+	if _, err := Tokens.Get(t.Context(), s, "hash"); entries != 1 || !errors.Is(err, ErrNotFound) || head(t, s).Rules.N != 1 {
+		t.Errorf("%d audit entries, and the token: %v", entries, err)
+	}
+}
+
+func nodesCatchUpAndNoticeALoss(t *testing.T, s *Store) {
+	testbed.Must(t, s.Commit(t.Context(), head(t, s), ruleChange("/a")))
+	first, removal := head(t, s).Rules, ruleChange("/b")
+	removal.SetRule("/a", nil)
+	testbed.Must(t, s.Commit(t.Context(), head(t, s), removal))
+
+	edits, second, err := s.EditsSince(t.Context(), first)
+	if err != nil || len(edits) != 2 || !edits[1].Removes() || second != head(t, s).Rules {
+		t.Fatalf("got %+v at %+v, %v", edits, second, err)
+	}
+	if all, at, err := s.Catalog(t.Context(), head(t, s)); err != nil || len(all) != 1 || all[0].Key != "/b" || at != second {
+		t.Errorf("the catalog is %+v at %+v, %v", all, at, err)
+	}
+	for _, unknown := range []Revision{{N: 3, ID: "later"}, {N: 1, ID: "another history"}} {
+		if _, _, err := s.EditsSince(t.Context(), unknown); !errors.Is(err, ErrLost) {
+			t.Errorf("since %+v: %v", unknown, err)
+		}
 	}
 }

@@ -20,16 +20,20 @@ const indexDepth = 3
 // Journal is a series of records in the order of time.
 type Journal string
 
-// Guestbook holds receipts and downloads.
-const Guestbook Journal = "guestbook"
+// The journals.
+const (
+	Guestbook Journal = "guestbook"
+	Audit     Journal = "audit"
+)
 
-// The types of record in the guestbook.
+// The types of record.
 const (
 	TypeAcceptance = "acceptance"
 	TypeDownload   = "download"
+	TypeChange     = "change"
 )
 
-// Record is a receipt or a download.
+// Record is a receipt, a download or an audit entry.
 type Record struct {
 	// ID is a UUID that sorts by time.
 	ID        string            `json:"id"`
@@ -43,6 +47,17 @@ type Record struct {
 	Terms     []AcceptedTerms   `json:"terms,omitempty"`
 	// Receipt is the id of the acceptance under which a download was made.
 	Receipt string `json:"receipt,omitempty"`
+	// Link is the id of the issued link with which a download was made.
+	Link string `json:"link,omitempty"`
+	// For is "deposit" or "access" on a receipt that is not for a download.
+	For string `json:"for,omitempty"`
+
+	// Action names an audited operation, and Detail what it was done to.
+	Action string `json:"action,omitempty"`
+	Detail string `json:"detail,omitempty"`
+	// Before and After are a changed rule.
+	Before *config.Rule `json:"before,omitempty"`
+	After  *config.Rule `json:"after,omitempty"`
 }
 
 // AcceptedTerms names a text that was accepted.

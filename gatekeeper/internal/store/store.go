@@ -1,5 +1,5 @@
-// Package store owns what the gate must remember: tickets for links, and the
-// records of acceptances and downloads. Each operation is atomic, and safe to
+// Package store owns what the gate must remember: tickets for links, the
+// journals, and the ledger of all that is made by API. Each operation is atomic, and safe to
 // send twice. Its logic is written once, over an engine: bbolt or Redis.
 package store
 
@@ -113,21 +113,23 @@ const (
 	secretKey = "secret"
 )
 
-// Greet checks the store's format and returns its generated signing secret. A
-// store that has none takes known, or else a new one, so nodes agree on it.
-func (s *Store) Greet(ctx context.Context, known string) (secret string, err error) {
+// Greet checks the store's format, and returns its head and its generated
+// signing secret. A store that has no secret takes known, or else a new one, so
+// that nodes agree on it.
+func (s *Store) Greet(ctx context.Context, known string) (secret string, head Head, err error) {
 	for {
-		values, err := s.get(ctx, formatKey, secretKey)
+		values, err := s.get(ctx, formatKey, secretKey, headKey)
 		if err != nil {
-			return "", err
+			return "", head, err
 		}
 		if values[0] != nil {
 			if format, err := strconv.Atoi(string(values[0])); err != nil || format > Format {
-				return "", fmt.Errorf("%w: its format is %.20s and this one reads up to %d, so upgrade this node", ErrNewerFormat, values[0], Format)
+				return "", head, fmt.Errorf("%w: its format is %.20s and this one reads up to %d, so upgrade this node", ErrNewerFormat, values[0], Format)
 			}
 		}
 		if values[1] != nil {
-			return string(values[1]), nil
+			head, err = decodeHead(values[2])
+			return string(values[1]), head, err
 		}
 		if known == "" {
 			known = rand.Text() + rand.Text()
@@ -137,7 +139,7 @@ func (s *Store) Greet(ctx context.Context, known string) (secret string, err err
 			rows: []row{{formatKey, []byte(strconv.Itoa(Format))}, {secretKey, []byte(known)}},
 		})
 		if err != nil {
-			return "", err
+			return "", head, err
 		}
 	}
 }

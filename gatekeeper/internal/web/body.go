@@ -58,6 +58,15 @@ func DecodeJSON[T any](body []byte) (T, error) {
 	return value, NewProblem(http.StatusBadRequest, "bad_json", "The JSON cannot be used", "The body is not the JSON that this route takes: "+cause+".")
 }
 
+// ReadJSON reads a body with DecodeJSON. No body at all counts as {}.
+func ReadJSON[T any](v *Visit) (value T, err error) {
+	body, err := v.Body()
+	if err != nil || len(body) == 0 {
+		return value, err
+	}
+	return DecodeJSON[T](body)
+}
+
 // ParseForm reads a URL-encoded body.
 func ParseForm(body []byte) (url.Values, error) {
 	form, err := url.ParseQuery(string(body))

@@ -1,25 +1,146 @@
 package web
 
 import (
+	"time"
+
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
 
 const walletCookie = "terms"
 
-// Decide asks the policy about a path. It fetches the caller's further keys
-// only when a lock that they could open is closed.
+// Decide asks the policy whether the caller may read a path.
 func (v *Visit) Decide(path urlpath.Path) (policy.Decision, error) {
-	d := v.decide(path)
+	return v.Judge(v.Request(path, policy.Read))
+}
+
+// Request returns the question for the policy. Inside a dataset for which the
+// caller holds a private URL, they are its reviewer and nobody else.
+func (v *Visit) Request(path urlpath.Path, action policy.Action) *policy.Request {
+	req := &policy.Request{Path: path, Action: action, Caller: v.Caller, Now: v.Now, IgnoreTerms: v.IgnoreTerms}
+	if review := v.ReviewOf(path); review != nil {
+		req.Caller = reviewer(review)
+	}
+	return req
+}
+
+func reviewer(r *store.Review) policy.Caller {
+	return policy.Caller{Review: &policy.Review{Dataset: r.Dataset, Depth: r.Depth, OpenEmbargoed: r.OpenEmbargoed}}
+}
+
+// ReviewOf returns the caller's private URL for a path's dataset, or nil.
+func (v *Visit) ReviewOf(path urlpath.Path) (innermost *store.Review) {
+	for _, r := range v.Reviews {
+		if urlpath.Within(path.Key(), r.Dataset) && (innermost == nil || len(r.Dataset) > len(innermost.Dataset)) {
+			innermost = r
+		}
+	}
+	return innermost
+}
+
+// ActAsReviewer drops the caller's identity if the visit is to a dataset that
+// they review, so that no page or record can name them.
+func (v *Visit) ActAsReviewer() {
+	if review := v.ReviewOf(v.Path); review != nil {
+		v.Caller, v.Session = reviewer(review), false
+	}
+}
+
+// Judge puts a question to the policy. It fetches the caller's further keys
+// only when a lock that they could open is closed.
+func (v *Visit) Judge(req *policy.Request) (policy.Decision, error) {
+	d := v.Policy.Decide(req)
+	if d.Allowed || req.Caller.Review != nil {
+		return d, nil
+	}
+	again := func() {
+		req.Caller = v.Caller
+		d = v.Policy.Decide(req)
+	}
 	if d.Closed(policy.TermsLock) && !v.walletOpened && len(v.Wallet()) > 0 {
-		d = v.decide(path)
+		again()
+	}
+	if (d.Closed(policy.Restricted) || d.Closed(policy.TermsLock)) && v.readGrants() {
+		again()
+	}
+	if !d.Allowed && d.Lock == policy.Deposit {
+		if err := v.ReadDeposits(); err != nil {
+			return d, err
+		}
+		again()
+	}
+	switch {
+	case d.Allowed:
+	case v.ReviewsErr != nil:
+		return d, v.ReviewsErr
+	case d.Closed(policy.Restricted) && d.Lock > policy.Private:
+		// Terms can be shown without the store, but a missing grant is no answer.
+		return d, v.grantsErr
 	}
 	return d, nil
 }
 
-func (v *Visit) decide(path urlpath.Path) policy.Decision {
-	return v.Policy.Decide(&policy.Request{Path: path, Caller: v.Caller, Now: v.Now, IgnoreTerms: v.IgnoreTerms})
+// readGrants reports whether it found any, the first time that it is called.
+func (v *Visit) readGrants() bool {
+	if v.grantsRead || v.Caller.User == "" {
+		return false
+	}
+	v.grantsRead = true
+	v.grantsErr = v.AddGrants(&v.Caller, v.Now)
+	return len(v.Caller.Granted) > 0
+}
+
+// AddGrants gives a caller the grants to them and to their groups.
+func (v *Visit) AddGrants(c *policy.Caller, at time.Time) error {
+	found, err := store.Grantees.Find(v.R.Context(), v.Store, c.Names()...)
+	c.Granted = map[string]bool{}
+	for _, grants := range found {
+		for _, g := range grants {
+			if g.Holds(at) {
+				c.Granted[g.Path], c.Accepted = true, append(c.Accepted, g.Accepted...)
+			}
+		}
+	}
+	return err
+}
+
+// ReadDeposits gives the caller the deposit terms that they have accepted.
+func (v *Visit) ReadDeposits() error {
+	if v.depositsRead {
+		return nil
+	}
+	v.depositsRead = true
+	return v.AddDeposits(&v.Caller)
+}
+
+// AddDeposits is ReadDeposits for any caller.
+func (v *Visit) AddDeposits(c *policy.Caller) error {
+	return store.Deposits.Each(v.R.Context(), v.Store, store.Key(c.User, ""), "", func(_ string, stamps []policy.Stamp) bool {
+		c.Deposits = append(c.Deposits, stamps...)
+		return true
+	})
+}
+
+// Rights looks the caller up in the role table, under their own name.
+func (v *Visit) Rights(path urlpath.Path) policy.Rights {
+	req := &policy.Request{Path: path, Caller: v.Caller, Now: v.Now}
+	rights := v.Policy.Rights(req)
+	if !rights.Has(policy.View) && v.readGrants() {
+		req.Caller = v.Caller
+		rights = v.Policy.Rights(req)
+	}
+	return rights
+}
+
+// Adopt makes the visit go on under a newer policy, which may put the caller in
+// other groups.
+func (v *Visit) Adopt(p *policy.Policy) {
+	if v.Policy != p {
+		v.Policy, v.Caller = p, p.Caller(v.Caller.User, v.Groups)
+		v.grantsRead, v.depositsRead, v.walletOpened, v.wallet = false, false, false, nil
+	}
 }
 
 // Wallet returns the caller's acceptances, from the header and the cookie.

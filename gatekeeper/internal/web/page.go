@@ -12,7 +12,7 @@ const contentPolicy = "default-src 'none'; style-src 'self'; img-src 'self'; fon
 
 // leadsToFiles holds the pages whose forms end in a download. Storage may
 // redirect that to another host, which form-action would block.
-var leadsToFiles = map[string]bool{"terms.html": true, "login.html": true}
+var leadsToFiles = map[string]bool{"terms.html": true, "login.html": true, "link.html": true}
 
 // Frame is what the layout round every page shows.
 type Frame struct {
@@ -26,6 +26,8 @@ type Frame struct {
 	// Login is the sign-in page if a guest can use it.
 	Login      string
 	CanSignOut bool
+	// Reviewing is set on a page that a private URL opened.
+	Reviewing bool
 }
 
 type page[T any] struct {
@@ -37,9 +39,9 @@ type page[T any] struct {
 func Page[T any](v *Visit, status int, name, title string, data T) error {
 	frame := Frame{
 		Title: title, Host: v.R.Host, Home: v.Href("/"), Gate: v.Href(v.Prefix), Version: v.Pages.Version,
-		User: v.Caller.User, CanSignOut: v.Session,
+		User: v.Caller.User, CanSignOut: v.Session, Reviewing: v.Caller.Review != nil,
 	}
-	if frame.User == "" && name != "login.html" {
+	if frame.User == "" && name != "login.html" && !frame.Reviewing {
 		frame.Login = v.loginHref()
 	}
 	body, err := pages.HTML(v.Pages, name, &page[T]{frame, data})
@@ -54,6 +56,9 @@ func Page[T any](v *Visit, status int, name, title string, data T) error {
 	v.W.Header().Set("X-Frame-Options", "DENY")
 	return v.Send(status, "text/html; charset=utf-8", body)
 }
+
+// Message is a page that reports what was done, and leads on.
+type Message struct{ Text, Href, Label string }
 
 // Asset serves the style sheet and the other files that pages load.
 func Asset(v *Visit) error {

@@ -21,10 +21,11 @@ type Problem struct {
 	Detail string `json:"detail"`
 	Path   string `json:"path,omitempty"`
 
-	AvailableAt *Instant `json:"available_at,omitempty"`
-	Reason      string   `json:"reason,omitempty"`
-	LoginURL    string   `json:"login_url,omitempty"`
-	About       *About   `json:"about,omitempty"`
+	AvailableAt      *Instant `json:"available_at,omitempty"`
+	Reason           string   `json:"reason,omitempty"`
+	LoginURL         string   `json:"login_url,omitempty"`
+	AccessRequestURL string   `json:"access_request_url,omitempty"`
+	About            *About   `json:"about,omitempty"`
 	*Offer
 
 	RetryAfter time.Duration `json:"-"`
@@ -146,6 +147,16 @@ func BadRequest(detail string) *Problem {
 // Forbidden refuses a caller whose role does not allow something.
 func Forbidden(detail string) *Problem {
 	return NewProblem(http.StatusForbidden, "forbidden", "You do not have access", detail)
+}
+
+// Conflict refuses what the present state of things does not allow.
+func Conflict(code, detail string) *Problem {
+	return NewProblem(http.StatusConflict, code, "This cannot be done now", detail)
+}
+
+// Missing is NotFound for a caller who may know what is not there.
+func Missing(detail string) *Problem {
+	return NewProblem(http.StatusNotFound, "not_found", "Not found", detail)
 }
 
 // TooMany asks a caller to slow down.

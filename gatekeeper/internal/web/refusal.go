@@ -16,7 +16,7 @@ import (
 
 // Code returns the code with which a decision refuses this caller.
 func Code(d *policy.Decision, user string) string {
-	if d.Lock == policy.Restricted && user == "" {
+	if (d.Lock == policy.Restricted || d.Lock == policy.ReadOnly) && user == "" {
 		return "login_required"
 	}
 	return [...]string{
@@ -27,7 +27,10 @@ func Code(d *policy.Decision, user string) string {
 		policy.Retention:   "retention_expired",
 		policy.Embargo:     "embargoed",
 		policy.Restricted:  "restricted",
+		policy.ReadOnly:    "forbidden",
+		policy.Frozen:      "released",
 		policy.TermsLock:   "terms_required",
+		policy.Deposit:     "terms_required",
 	}[d.Lock]
 }
 
@@ -46,7 +49,15 @@ func (v *Visit) Refusal(path urlpath.Path, d *policy.Decision) *Problem {
 	case policy.Embargo:
 		v.explainEmbargo(p, d)
 	case policy.Restricted:
-		v.explainRestriction(p)
+		p = v.restriction(path)
+	case policy.ReadOnly:
+		if p = Forbidden("You may not change this, or something in it. Ask a curator."); v.Caller.User == "" {
+			p = v.LoginRequired("Only its contributors may change this.")
+		}
+	case policy.Frozen:
+		p.Status, p.Title, p.Detail = http.StatusConflict, "Published files do not change", "This has been released. Open a new version, and make the change there."
+	case policy.Deposit:
+		return v.DepositTerms(path)
 	case policy.TermsLock:
 		p = v.TermsRequired(consent.ForFile, []string{path.String()}, v.Policy.Agreement(path))
 		p.RequestURL, p.FileURL = v.Origin()+v.RouteFor("request", path.String()), v.Origin()+v.Href(path.String())
@@ -67,13 +78,30 @@ func (v *Visit) explainEmbargo(p *Problem, d *policy.Decision) {
 	}
 }
 
-func (v *Visit) explainRestriction(p *Problem) {
-	if v.Caller.User == "" {
-		*p = *v.LoginRequired("Access to this is restricted.")
-		return
+func (v *Visit) restriction(path urlpath.Path) *Problem {
+	p := v.LoginRequired("Access to this is restricted.")
+	if v.Caller.User != "" {
+		p = NewProblem(http.StatusForbidden, "restricted", "Access is restricted",
+			"You are signed in as "+v.Caller.User+", who has not been given access. Ask a curator for it.")
 	}
-	p.Title = "Access is restricted"
-	p.Detail = "You are signed in as " + v.Caller.User + ", who has not been given access. Ask a curator for it."
+	p.Path = path.String()
+	if v.Caller.User != "" && len(v.Policy.Requestable(v.Request(path, policy.Read))) > 0 {
+		p.Detail = "You are signed in as " + v.Caller.User + ", who has not been given access. You can ask for it."
+		p.Offer = v.offer(consent.ForAccess, []string{path.String()}, v.Policy.Agreement(path))
+		p.Guestbook, p.BrowserOnly = consent.WithMessage(p.Guestbook), false
+		p.RequestURL = v.Origin() + v.RouteFor("request", path.String())
+		p.AccessRequestURL = v.Origin() + v.RouteFor("api/v1/access-requests", path.String())
+	}
+	return p
+}
+
+// DepositTerms shows the terms to accept before depositing at a path.
+func (v *Visit) DepositTerms(path urlpath.Path) *Problem {
+	p := v.TermsRequired(consent.ForDeposit, []string{path.String()}, v.Policy.DepositAgreement(path))
+	p.Title, p.Detail = "Accept the terms for depositing", "Read the terms and accept them, and then deposit again."
+	p.RequestURL = v.Origin() + v.RouteFor("request", path.String()) + "&for=deposit"
+	p.FileURL = p.RequestURL
+	return p
 }
 
 // LoginRequired asks a guest to sign in.
@@ -84,13 +112,16 @@ func (v *Visit) LoginRequired(why string) *Problem {
 // TermsRequired shows terms, with an offer to accept them for some paths.
 func (v *Visit) TermsRequired(use consent.Use, paths []string, a policy.Agreement) *Problem {
 	p := NewProblem(v.TermsStatus, "terms_required", "Accept the terms to download", "Read the terms and accept them, and the download starts.")
-	p.Path = paths[0]
-	p.Offer = &Offer{
+	p.Path, p.Offer = paths[0], v.offer(use, paths, a)
+	return p
+}
+
+func (v *Visit) offer(use consent.Use, paths []string, a policy.Agreement) *Offer {
+	return &Offer{
 		Terms: ShowTerms(a.Terms), Guestbook: a.Questions(), BrowserOnly: a.BrowserOnly(),
 		Accept:   Accept{URL: v.Origin() + v.Route("accept")},
 		Unsigned: consent.NewOffer(use, paths, a.Seal(), v.Caller.User, v.Now),
 	}
-	return p
 }
 
 // About describes a file or folder and the work that it is part of.
@@ -132,6 +163,9 @@ func (v *Visit) Describe(path urlpath.Path, at policy.Place) *About {
 	}
 	if at.Collection != nil && at.Collection != at.Own {
 		a.Collection, a.Contact = at.Collection.Title, cmp.Or(a.Contact, at.Collection.Contact)
+	}
+	if review := v.ReviewOf(path); review != nil && review.Anonymous {
+		a.Authors, a.Contact, a.Collection = nil, "", ""
 	}
 	return a
 }

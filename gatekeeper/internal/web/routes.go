@@ -11,8 +11,11 @@ import (
 type Handler func(*Visit) error
 
 // Routes maps a name below the gate's prefix, and a method, to a handler. A
-// last segment of "{}" stands for any, which the handler finds in Path.Base.
+// last segment of "{}" stands for any, which the handler gets from Param.
 type Routes map[string]map[string]Handler
+
+// Param returns the segment that stood for "{}".
+func (v *Visit) Param() string { return v.Path.Key()[strings.LastIndexByte(v.Path.Key(), '/')+1:] }
 
 // Serve calls the handler of a name. GET's also answers HEAD.
 func (r Routes) Serve(v *Visit, name string) error {

@@ -3,6 +3,7 @@
 package web
 
 import (
+	"context"
 	"log/slog"
 	"net/http"
 	"net/url"
@@ -33,6 +34,11 @@ type Settings struct {
 	TrustHTML   bool
 	// StorageTimeout is how long storage may stay silent when the gate asks.
 	StorageTimeout time.Duration
+	CORSOrigins    []string
+	// KeepRecords is 0 when records stay for ever.
+	KeepRecords time.Duration
+	// Listing is how storage lists a folder.
+	Listing string
 	// HasUsers is set when the gate checks passwords itself.
 	HasUsers bool
 }
@@ -46,6 +52,12 @@ type Site struct {
 	Metrics *metrics.Gate
 	Log     *slog.Logger
 	Clock   func() time.Time
+	// LinkKeys verify the links that a repository signs, and may be nil.
+	LinkKeys *sign.Keys
+	// FlushDownloads puts the downloads of the last moments in the guestbook.
+	FlushDownloads func(context.Context)
+	// Emit announces something that has happened. It does not block.
+	Emit func(name, path, user string, details map[string]string)
 }
 
 // Visit is one request. It sees one policy and one instant throughout.
@@ -63,15 +75,26 @@ type Visit struct {
 	Caller policy.Caller
 	// Session is set for a caller who signed in at the gate's own page.
 	Session bool
+	// Account is set for one of the gate's own users.
+	Account bool
+	// Token is the API token that the caller sent, if any.
+	Token *store.Token
+	// Reviews are the private URLs that the caller holds. ReviewsErr is set if
+	// the store could not tell which of them work.
+	Reviews    []*store.Review
+	ReviewsErr error
 	// Form is how a refusal is written.
 	Form Form
 
 	// outer stands in URLs where inner stands in the gate's paths.
 	outer, inner string
 	// cookies and acceptances outlast their removal from the request.
-	cookies, acceptances []string
-	wallet               consent.Wallet
-	walletOpened         bool
+	cookies, acceptances     []string
+	wallet                   consent.Wallet
+	walletOpened             bool
+	grantsRead, depositsRead bool
+	grantsErr                error
+	setsCookie               bool
 }
 
 // Begin starts a visit. If the path is refused, the visit can still answer.
@@ -104,8 +127,9 @@ func (v *Visit) Header(name string) string {
 
 // NewRecord starts a record of something that this caller does now.
 func (v *Visit) NewRecord(recordType string) *store.Record {
+	now := v.Clock()
 	return &store.Record{
-		ID: store.NewID(v.Now).String(), Time: v.Now.UTC(), Type: recordType,
+		ID: store.NewID(now).String(), Time: now.UTC(), Type: recordType,
 		User: v.Caller.User, Address: v.Address, UserAgent: pages.Line(v.Header("User-Agent")),
 	}
 }

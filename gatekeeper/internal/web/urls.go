@@ -122,6 +122,9 @@ func (v *Visit) Cookie(kind string) string {
 	return ""
 }
 
+// SetsCookie reports whether the answer changes a cookie, and so is personal.
+func (v *Visit) SetsCookie() bool { return v.setsCookie }
+
 // SetCookie sets one of the gate's cookies, or with no value clears it. With no
 // ttl it lasts until the browser closes.
 func (v *Visit) SetCookie(kind, value string, ttl time.Duration) {
@@ -133,4 +136,5 @@ func (v *Visit) SetCookie(kind, value string, ttl time.Duration) {
 		cookie.MaxAge = -1
 	}
 	http.SetCookie(v.W, &cookie)
+	v.setsCookie = true
 }

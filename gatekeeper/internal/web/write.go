@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/pages"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
 )
@@ -45,6 +46,13 @@ func (v *Visit) Send(status int, contentType string, body []byte) error {
 	if v.R.Method != http.MethodHead {
 		_, _ = v.W.Write(body) // A client that has gone needs no more.
 	}
+	return nil
+}
+
+// NoContent answers 204.
+func (v *Visit) NoContent() error {
+	KeepPrivate(v.W.Header())
+	v.W.WriteHeader(http.StatusNoContent)
 	return nil
 }
 
@@ -95,7 +103,13 @@ func (v *Visit) problemOf(err error) *Problem {
 	if p, ok := errors.AsType[*Problem](err); ok {
 		return p
 	}
-	if !errors.Is(err, store.ErrUnavailable) {
+	if errors.Is(err, store.ErrLost) {
+		p := NewProblem(http.StatusServiceUnavailable, "store_unavailable", "This site is closed for now",
+			"The gate's store has come back with older rules than it had, so locks may be missing. An operator must restore or reset it.")
+		p.RetryAfter = time.Minute
+		return p
+	}
+	if !errors.Is(err, store.ErrUnavailable) && !errors.Is(err, store.ErrNewerFormat) {
 		return NewProblem(http.StatusInternalServerError, "internal_error", "Something went wrong", "The cause is in the server's log. Tell whoever runs this site.").Because(err)
 	}
 	p := NewProblem(http.StatusServiceUnavailable, "store_unavailable", "Please try again shortly", "The gate cannot reach its records, so it cannot decide. Try again in a few seconds.")
@@ -152,7 +166,7 @@ type notice struct {
 
 func (v *Visit) sendNotice(p *Problem, form Form) error {
 	name := "refusal.txt"
-	if p.Offer != nil {
+	if p.Offer != nil && p.Unsigned.Use != consent.ForAccess {
 		name = "terms.txt"
 	}
 	text, err := pages.Text(v.Pages, name, &notice{p, cmp.Or(pages.Line(v.Header("User-Agent")), "(none)"), v.Address, v.Now.UTC().Format(time.RFC3339)})

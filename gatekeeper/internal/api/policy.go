@@ -1,0 +1,189 @@
+package api
+
+import (
+	"net/http"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/curation"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+func getRules(v *web.Visit) error {
+	if v.Query.Has("path") {
+		return at(func(v *web.Visit, path urlpath.Path) error { return sendRule(v, path, false) })(v)
+	}
+	under, err := optionalPath(v, "under")
+	if err != nil {
+		return err
+	}
+	page, err := curation.ListRules(v, under, curation.ByPath)
+	return reply(v, http.StatusOK, page, err)
+}
+
+func sendRule(v *web.Visit, path urlpath.Path, created bool) error {
+	rule, err := curation.GetRule(v, path)
+	return tagged(v, created, rule, rule.ETag, err)
+}
+
+func readDraft(v *web.Visit, path urlpath.Path, ifEmpty string) (curation.Draft, error) {
+	if err := curation.SignedIn(v); err != nil {
+		return curation.Draft{}, err
+	}
+	body, err := v.Body()
+	if err != nil {
+		return curation.Draft{}, err
+	}
+	if len(body) == 0 {
+		body = []byte(ifEmpty)
+	}
+	d, err := curation.ParseDraft(path, body)
+	d.Condition, d.Template = condition(v), v.Query.Get("template")
+	return d, err
+}
+
+func putRule(v *web.Visit, path urlpath.Path) error {
+	d, err := readDraft(v, path, "")
+	if err != nil {
+		return err
+	}
+	created, err := curation.PutRule(v, d)
+	if err != nil {
+		return err
+	}
+	if v.Rights(path).Actions == 0 {
+		return v.NoContent() // The caller has just given up their own access.
+	}
+	return sendRule(v, path, created)
+}
+
+func deleteRule(v *web.Visit, path urlpath.Path) error {
+	return done(v, curation.DeleteRule(v, path, condition(v)))
+}
+
+type actionResult struct {
+	Path  string       `json:"path"`
+	State config.State `json:"state"`
+}
+
+func act(v *web.Visit, path urlpath.Path) error {
+	body, err := web.ReadJSON[struct {
+		Action string `json:"action"`
+		Name   string `json:"name"`
+	}](v)
+	if err != nil {
+		return err
+	}
+	at, state, err := curation.Act(v, path, body.Action, body.Name)
+	return reply(v, http.StatusOK, actionResult{at, state}, err)
+}
+
+type permissions struct {
+	Actions []string `json:"actions"`
+}
+
+func getPermissions(v *web.Visit, path urlpath.Path) error {
+	rights := v.Rights(path)
+	if v.Caller.User == "" {
+		rights = v.Policy.Rights(v.Request(path, policy.Read))
+	}
+	return web.JSON(v, http.StatusOK, permissions{rights.Names()})
+}
+
+func getExplanation(v *web.Visit, path urlpath.Path) error {
+	q := curation.Question{Path: path, User: v.Query.Get("user"), Groups: v.Query["group"], Method: v.Query.Get("method"), At: v.Query.Get("at")}
+	report, err := curation.Explain(v, q)
+	return reply(v, http.StatusOK, report, err)
+}
+
+func getTemplates(v *web.Visit) error {
+	if v.Query.Has("path") {
+		return at(func(v *web.Visit, path urlpath.Path) error { return sendTemplate(v, path, false) })(v)
+	}
+	under, err := optionalPath(v, "under")
+	if err != nil {
+		return err
+	}
+	page, err := curation.ListTemplates(v, under)
+	return reply(v, http.StatusOK, page, err)
+}
+
+func sendTemplate(v *web.Visit, path urlpath.Path, created bool) error {
+	template, err := curation.GetTemplate(v, path)
+	return tagged(v, created, template, curation.ETag(template), err)
+}
+
+func putTemplate(v *web.Visit, path urlpath.Path) error {
+	d, err := readDraft(v, path, "{}")
+	if err != nil {
+		return err
+	}
+	created, err := curation.PutTemplate(v, d)
+	if err != nil {
+		return err
+	}
+	return sendTemplate(v, path, created)
+}
+
+func deleteTemplate(v *web.Visit, path urlpath.Path) error {
+	return done(v, curation.DeleteTemplate(v, path, condition(v)))
+}
+
+func listTerms(v *web.Visit) error {
+	from, err := optionalPath(v, "path")
+	if err != nil {
+		return err
+	}
+	page, err := curation.ListTerms(v, from)
+	return reply(v, http.StatusOK, page, err)
+}
+
+func getTerms(v *web.Visit) error { return sendTerms(v, false) }
+
+func sendTerms(v *web.Visit, created bool) error {
+	from, err := optionalPath(v, "path")
+	if err != nil {
+		return err
+	}
+	terms, err := curation.GetTerms(v, v.Param(), from)
+	return tagged(v, created, terms, curation.ETag(terms), err)
+}
+
+func putTerms(v *web.Visit) error {
+	body, err := v.Body()
+	if err != nil {
+		return err
+	}
+	created, err := curation.PutTerms(v, v.Param(), body, condition(v))
+	if err != nil {
+		return err
+	}
+	return sendTerms(v, created)
+}
+
+func deleteTerms(v *web.Visit) error {
+	return done(v, curation.DeleteTerms(v, v.Param(), condition(v)))
+}
+
+func getGroup(v *web.Visit) error {
+	group, err := curation.GetGroup(v, v.Param())
+	return tagged(v, false, group, curation.ETag(group), err)
+}
+
+func putGroup(v *web.Visit) error {
+	group, err := web.ReadJSON[curation.Group](v)
+	if err != nil {
+		return err
+	}
+	if group.Name = v.Param(); group.Members == nil {
+		return curation.Invalid(`Send the group as {"members": ["a", "b"]}.`)
+	}
+	created, err := curation.SetGroup(v, group.Name, group.Members, condition(v))
+	return tagged(v, created, group, curation.ETag(group), err)
+}
+
+func deleteGroup(v *web.Visit) error {
+	_, err := curation.SetGroup(v, v.Param(), nil, condition(v))
+	return done(v, err)
+}

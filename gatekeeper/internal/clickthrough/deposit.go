@@ -1,0 +1,63 @@
+package clickthrough
+
+import (
+	"net/http"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+func resolveDeposit(v *web.Visit, paths []string) (*Subject, error) {
+	path, err := web.ParsePath(paths[0])
+	if err != nil {
+		return nil, err
+	}
+	if err := maySeeDepositTerms(v, path); err != nil {
+		return nil, err
+	}
+	agreement := v.Policy.DepositAgreement(path)
+	return &Subject{
+		Agreement: agreement, Paths: []string{path.Key()},
+		Problem: func() *web.Problem { return v.DepositTerms(path) },
+		Conclude: func(receipt *store.Record, fromPage bool) error {
+			receipt.For = string(consent.ForDeposit)
+			if err := v.Store.AcceptDeposit(v.R.Context(), receipt, agreement.Stamps); err != nil {
+				return err
+			}
+			announce(v, receipt)
+			if !fromPage {
+				return web.JSON(v, http.StatusOK, accepted{Receipt: receipt.ID})
+			}
+			return web.Page(v, http.StatusOK, "message.html", "Terms accepted", web.Message{
+				Text: "Your acceptance is recorded. You can now deposit.", Href: v.Href(path.Parent().String()), Label: "Go to the folder",
+			})
+		},
+	}, nil
+}
+
+// maySeeDepositTerms also admits a path that is still to be made, in a folder
+// that the caller can see and under no terms of its own.
+func maySeeDepositTerms(v *web.Visit, path urlpath.Path) error {
+	if v.Caller.User == "" {
+		return v.LoginRequired("Terms for depositing are accepted under your name.")
+	}
+	parent := path.Parent()
+	inherits := v.Policy.DepositAgreement(parent).Seal() == v.Policy.DepositAgreement(path).Seal()
+	if v.Rights(path).Has(policy.View) || inherits && v.Rights(parent).Has(policy.View) {
+		return nil
+	}
+	return web.NotFound()
+}
+
+func requestDeposit(v *web.Visit, path urlpath.Path) error {
+	if err := maySeeDepositTerms(v, path); err != nil {
+		return err
+	}
+	if len(v.Policy.DepositAgreement(path).Terms) == 0 {
+		return v.Redirect(http.StatusSeeOther, v.Href(path.Parent().String()))
+	}
+	return ShowOffer(v, v.DepositTerms(path))
+}

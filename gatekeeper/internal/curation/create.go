@@ -1,0 +1,115 @@
+package curation
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// checkVacant asks storage, ahead of the change, whether a contributor's new
+// rule would claim existing bytes.
+func checkVacant(v *web.Visit, path urlpath.Path) (bool, error) {
+	if live(v.Policy.Rule(path.Key())) != nil || v.Rights(path).Has(policy.ManagePermissions) || !MayContribute(v, path.Parent()) {
+		return false, nil
+	}
+	return origin.Vacant(v, path)
+}
+
+// MayContribute reports whether the caller may start a draft directly below a
+// folder: a collection to which they contribute, or a dataset that they edit.
+func MayContribute(v *web.Visit, folder urlpath.Path) bool {
+	rights := v.Rights(folder)
+	switch parent := rights.Own; {
+	case parent == nil:
+		return false
+	case parent.Kind == config.Collection:
+		return rights.Rank >= policy.Contributor && rights.Has(policy.View) && (parent.IsDraft() || parent.State == config.Released)
+	}
+	return rights.Own.Kind == config.Dataset && rights.Has(policy.EditAction)
+}
+
+func (t *tx) create(d Draft, rights policy.Rights, vacant bool) error {
+	next, path := *d.Rule, pathOf(d.Path)
+	manages := rights.Has(policy.ManagePermissions)
+	if !manages {
+		if err := t.checkContribution(&next, path, vacant); err != nil {
+			return err
+		}
+	}
+	if err := d.check(""); err != nil {
+		return err
+	}
+	if next.State == "" && (next.Kind != "" || !manages) {
+		next.State = config.Draft
+	}
+	next.Creator = cmp.Or(next.Creator, t.Caller.User)
+	if next.Kind == config.Version && t.Policy.Locate(path.Parent()).Dataset == nil {
+		return Invalid("A version must lie below a dataset.")
+	}
+	if d.Template != "" {
+		if err := t.applyTemplate(&next, d.Template, rights.Place); err != nil {
+			return err
+		}
+	}
+	if err := t.checkSettings(&config.Rule{}, &next, rights); err != nil {
+		return err
+	}
+	if next.Kind == config.Dataset || !manages {
+		if err := t.checkDepositTerms(path, rights); err != nil {
+			return err
+		}
+	}
+	t.save("rule.create", nil, &next)
+	t.archiveOthers(&next)
+	return nil
+}
+
+// checkContribution holds a new rule to what a caller without P may make.
+func (t *tx) checkContribution(next *config.Rule, path urlpath.Path, vacant bool) error {
+	parent := path.Parent()
+	if !MayContribute(t.Visit, parent) || path.Key() == "/" {
+		return web.Forbidden("You may start a draft only directly below a collection that you contribute to, or a dataset of your own.")
+	}
+	plain := config.Rule{Path: next.Path, Kind: next.Kind, State: next.State, Creator: next.Creator, About: next.About}
+	switch inDataset := t.Policy.Rule(parent.Key()).Kind == config.Dataset; {
+	case !sameJSON(plain, *next), next.Creator != "" && next.Creator != t.Caller.User:
+		return web.Forbidden("Only a curator sets locks, roles or another creator. Send the describing keys alone.")
+	case next.State != "" && next.State != config.Draft:
+		return web.Forbidden("Your new rule must be a draft. A curator releases it.")
+	case next.Kind == config.Collection, next.Kind == config.Dataset && inDataset:
+		return web.Forbidden("You may not make a " + string(next.Kind) + " here.")
+	case path.Alias() != "" && lastSegment(path.Alias()) != lastSegment(path.Folded()):
+		return Invalid(`Some storage reads this name as another. Leave out ";" and "::", and a final dot or space.`)
+	}
+	for r := range t.Policy.Rules(path.Key()) {
+		// Locks that outlived a deleted draft are a curator's to lift.
+		bare := r.State == policy.Deleted && r.Path == path.Key() && sameJSON(*r.Rule, config.Rule{Path: r.Path, State: r.State})
+		vacant = vacant && (bare || r.State == policy.Deleted && r.Path != path.Key())
+	}
+	if !vacant {
+		return web.Conflict("path_taken", "Storage or a rule already has something at "+path.Key()+", in this or another letter case. Choose another name.")
+	}
+	return nil
+}
+
+func lastSegment(path string) string { return path[strings.LastIndexByte(path, '/')+1:] }
+
+func (t *tx) checkDepositTerms(path urlpath.Path, rights policy.Rights) error {
+	stamps := t.Policy.DepositAgreement(path).Stamps
+	if len(stamps) == 0 || t.IgnoreTerms || rights.Rank == policy.NetworkAdmin {
+		return nil
+	}
+	if err := t.ReadDeposits(); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(stamps, func(s policy.Stamp) bool { return !slices.Contains(t.Caller.Deposits, s) }) {
+		return t.DepositTerms(path)
+	}
+	return nil
+}

@@ -1,0 +1,77 @@
+package curation
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// Group is a named list of people.
+type Group struct {
+	Name    string        `json:"name"`
+	Members config.People `json:"members"`
+}
+
+// NeedNetworkAdmin refuses all but a network_admin of the whole site.
+func NeedNetworkAdmin(v *web.Visit) error {
+	if err := SignedIn(v); err != nil {
+		return err
+	}
+	if v.Rights(urlpath.Root).Rank != policy.NetworkAdmin {
+		return web.Forbidden("Only a network_admin of the whole site may do this.")
+	}
+	return nil
+}
+
+// GetGroup returns a group.
+func GetGroup(v *web.Visit, name string) (Group, error) {
+	if err := NeedNetworkAdmin(v); err != nil {
+		return Group{}, err
+	}
+	group := v.Policy.Group(name)
+	if group == nil {
+		return Group{}, web.Missing("There is no such group.")
+	}
+	return Group{name, group.Members}, nil
+}
+
+// SetGroup creates or replaces a group, or with nil members deletes it. It
+// reports whether the group is new.
+func SetGroup(v *web.Visit, name string, members config.People, c Condition) (created bool, err error) {
+	err = change(v, func(t *tx) error {
+		if err := NeedNetworkAdmin(v); err != nil {
+			return err
+		}
+		if name, err = checkName("The group's name", name); err != nil {
+			return err
+		}
+		old, etag := t.Policy.Group(name), ""
+		switch created = old == nil; {
+		case strings.HasPrefix(name, "@") || strings.EqualFold(name, "authenticated"):
+			return Invalid(`A group's name has no "@" in front, and is not "authenticated".`)
+		case created && members == nil:
+			return web.Missing("There is no such group.")
+		case !created && old.FromFile:
+			return managedByFile("The group "+name, filepath.Base(t.Book.Path))
+		case !created:
+			etag = ETag(Group{name, old.Members})
+		}
+		for i := range members {
+			if members[i], err = checkName("Each member", members[i]); err != nil {
+				return err
+			}
+		}
+		t.Edit(policy.Edit{Kind: policy.GroupEdit, Key: name, Members: members})
+		if members == nil {
+			t.audit("group.delete", "/", name)
+		} else {
+			t.audit("group.put", "/", name+": "+strings.Join(members, ", "))
+		}
+		return c.check(etag)
+	})
+	return created, err
+}

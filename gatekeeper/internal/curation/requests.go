@@ -1,0 +1,149 @@
+package curation
+
+import (
+	"errors"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/clickthrough"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// The statuses of an access request.
+const (
+	Pending  = "pending"
+	Granted  = "granted"
+	Rejected = "rejected"
+)
+
+// AccessSubject is what an offer to ask for access to a path is for.
+func AccessSubject(v *web.Visit, paths []string) (*clickthrough.Subject, error) {
+	path, err := web.ParsePath(paths[0])
+	if err != nil {
+		return nil, err
+	}
+	d, err := v.Decide(path)
+	if err != nil {
+		return nil, err
+	}
+	if d.Allowed || d.Lock == policy.TermsLock {
+		return nil, web.Conflict("nothing_to_request", "Nothing restricts you at "+path.Key()+". Ask for the restricted file itself.")
+	}
+	refusal := v.Refusal(path, &d)
+	if refusal.Offer == nil {
+		return nil, refusal
+	}
+	agreement, rules := v.Policy.Agreement(path), v.Policy.Requestable(v.Request(path, policy.Read))
+	return &clickthrough.Subject{
+		Agreement: agreement, Paths: []string{path.Key()},
+		Problem: func() *web.Problem { return refusal },
+		Conclude: func(receipt *store.Record, fromPage bool) error {
+			receipt.For = string(consent.ForAccess)
+			request := store.AccessRequest{
+				ID: receipt.ID, Path: path.Key(), User: receipt.User, Time: receipt.Time, Rules: rules,
+				Answers: receipt.Answers, Receipt: receipt.ID, Status: Pending, Accepted: agreement.Stamps,
+			}
+			if err := saveRequest(v, request, receipt); err != nil {
+				return err
+			}
+			if !fromPage {
+				return web.JSON(v, http.StatusCreated, showRequest(request))
+			}
+			return web.Page(v, http.StatusCreated, "message.html", "Your request has been sent", web.Message{
+				Text: "A curator will decide on it. Once it is granted, this address opens for you.", Href: v.Href(path.String()), Label: "Back to the file",
+			})
+		},
+	}, nil
+}
+
+func saveRequest(v *web.Visit, request store.AccessRequest, receipt *store.Record) error {
+	return change(v, func(t *tx) error {
+		open := store.Key(request.User, request.Path)
+		if _, err := store.OpenRequests.Get(t.R.Context(), t.Store, open); err == nil {
+			return web.Conflict("already_requested", "You have asked for this already, and a curator has yet to decide.")
+		} else if !errors.Is(err, store.ErrNotFound) {
+			return err
+		}
+		store.AccessRequests.Put(t.Change, request.ID, request)
+		store.OpenRequests.Put(t.Change, open, request.ID)
+		t.Receipt(receipt)
+		t.audit("access.request", request.Path, request.ID)
+		t.emit("access_requested", request.Path, request.User, clickthrough.WithAnswers(map[string]string{"id": request.ID}, request.Answers))
+		return nil
+	})
+}
+
+func showRequest(r store.AccessRequest) store.AccessRequest {
+	r.Accepted = nil
+	return r
+}
+
+// ListAccessRequests lists the requests at and below a path that are the
+// caller's own or theirs to decide. status may be "" for any.
+func ListAccessRequests(v *web.Visit, under urlpath.Path, status string) (*Page[store.AccessRequest], error) {
+	if err := SignedIn(v); err != nil {
+		return nil, err
+	}
+	return pageOf(v, store.AccessRequests, "", func(r store.AccessRequest) (store.AccessRequest, bool) {
+		return showRequest(r), urlpath.Within(r.Path, under.Key()) && (status == "" || r.Status == status) &&
+			(r.User == v.Caller.User || v.Rights(pathOf(r.Path)).Has(policy.ManagePermissions))
+	})
+}
+
+// DecideAccessRequest grants or rejects a request. Granting needs P on each rule
+// that it opens.
+func DecideAccessRequest(v *web.Visit, id, decision, until string) (request store.AccessRequest, err error) {
+	status, known := map[string]string{"grant": Granted, "reject": Rejected}[decision]
+	if !known {
+		return request, Invalid(`The decision must be "grant" or "reject".`)
+	}
+	err = change(v, func(t *tx) error {
+		if request, err = store.AccessRequests.Get(t.R.Context(), t.Store, id); errors.Is(err, store.ErrNotFound) {
+			return web.Missing("There is no such access request.")
+		} else if err != nil {
+			return err
+		}
+		if !t.Rights(pathOf(request.Path)).Has(policy.ManagePermissions) {
+			return web.Forbidden("Only a curator of these files decides on this request.")
+		}
+		if request.Status != Pending {
+			return web.Conflict("already_decided", "This request has been "+request.Status+" already.")
+		}
+		if status == Granted {
+			if err := t.grantRequest(request, until); err != nil {
+				return err
+			}
+		}
+		request.Status, request.DecidedBy = status, t.Caller.User
+		store.AccessRequests.Put(t.Change, id, request)
+		store.OpenRequests.Delete(t.Change, store.Key(request.User, request.Path))
+		t.audit("access."+decision, request.Path, request.User)
+		t.emit("access_decided", request.Path, request.User, clickthrough.WithAnswers(map[string]string{"id": id, "status": status, "by": t.Caller.User}, request.Answers))
+		return nil
+	})
+	return showRequest(request), err
+}
+
+func (t *tx) grantRequest(request store.AccessRequest, until string) error {
+	end, err := endOf(t.Visit, "until", until)
+	if err != nil {
+		return err
+	}
+	if strings.HasPrefix(request.User, "@") {
+		return Invalid("A grant to this user's name would be one to a group.")
+	}
+	for _, rule := range slices.DeleteFunc(slices.Clone(request.Rules), func(rule string) bool { return !restricts(t.Policy, rule) }) {
+		if _, err := Need(t.Visit, pathOf(rule), policy.ManagePermissions); err != nil {
+			return err
+		}
+		if err := t.grant(store.Grant{Path: rule, To: request.User, Until: end, By: t.Caller.User, Created: t.Now.UTC(), Accepted: request.Accepted}); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,202 @@
+package curation
+
+import (
+	"cmp"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// Rule is a rule as one caller may see it.
+type Rule struct {
+	*config.Rule
+	// ManagedBy is the name of the policy file that has the rule, if one does.
+	ManagedBy string        `json:"managed_by,omitempty"`
+	ETag      string        `json:"-"`
+	Rights    policy.Rights `json:"-"`
+}
+
+// live returns a rule unless it is only what a deleted one left behind.
+func live(r *policy.Rule) *policy.Rule {
+	if r == nil || r.State == policy.Deleted {
+		return nil
+	}
+	return r
+}
+
+// isAuthor reports whether the caller may publish a rule that is private to them.
+func isAuthor(v *web.Visit, r *config.Rule) bool {
+	return r.Creator != "" && r.Creator == v.Caller.User && slices.Contains(r.PrivateTo, r.Creator)
+}
+
+// show keeps locks and roles from anyone without P.
+func show(v *web.Visit, r *policy.Rule, rights policy.Rights) Rule {
+	shown := Rule{Rule: r.Rule, ETag: ETag(r.Rule), Rights: rights}
+	if r.FromFile() {
+		shown.ManagedBy = filepath.Base(r.Source.File)
+	}
+	if rights.Has(policy.ManagePermissions) {
+		return shown
+	}
+	shown.Rule = &config.Rule{Path: r.Path, Kind: r.Kind, State: r.State, About: r.About}
+	if rights.Has(policy.EditAction) || isAuthor(v, r.Rule) {
+		shown.Creator = r.Creator
+	}
+	if isAuthor(v, r.Rule) {
+		shown.PrivateTo = r.PrivateTo
+	}
+	return shown
+}
+
+// GetRule returns the rule of a path.
+func GetRule(v *web.Visit, path urlpath.Path) (Rule, error) {
+	if err := SignedIn(v); err != nil {
+		return Rule{}, err
+	}
+	r, rights := live(v.Policy.Rule(path.Key())), v.Rights(path)
+	if r == nil || rights.Actions == 0 || v.ReviewOf(path) != nil && !rights.Has(policy.ManagePermissions) {
+		return Rule{}, noRule(path)
+	}
+	return show(v, r, rights), nil
+}
+
+func noRule(path urlpath.Path) error {
+	return web.Missing("There is no rule at " + path.Key() + " that you can see.")
+}
+
+// Order gives the key by which a list sorts a rule, or "" to leave it out.
+type Order func(*policy.Rule) string
+
+// ByPath lists every rule.
+func ByPath(r *policy.Rule) string { return r.Path }
+
+// ListRules lists the rules at and below a path that the caller may manage.
+func ListRules(v *web.Visit, under urlpath.Path, order Order) (*Page[Rule], error) {
+	if err := SignedIn(v); err != nil {
+		return nil, err
+	}
+	page, err := NewPage[Rule](v)
+	if err != nil {
+		return nil, err
+	}
+	type keyed struct {
+		key  string
+		rule *policy.Rule
+	}
+	var rules []keyed
+	for r := range v.Policy.Rules(under.Key()) {
+		if key := order(r); key > page.After && live(r) != nil && !r.Claimed && urlpath.Within(r.Path, under.Key()) {
+			rules = append(rules, keyed{key, r})
+		}
+	}
+	slices.SortFunc(rules, func(a, b keyed) int { return strings.Compare(a.key, b.key) })
+	for _, r := range rules {
+		path := pathOf(r.rule.Path)
+		if !v.Policy.Works(&v.Caller, path) {
+			continue
+		}
+		if rights := v.Rights(path); rights.Actions != 0 && !page.add(r.key, show(v, r.rule, rights)) {
+			break
+		}
+	}
+	return page, nil
+}
+
+// Draft is a rule that a caller has sent.
+type Draft struct {
+	*config.Rule
+	// Keys are those that were sent.
+	Keys []string
+	// Template is the path of a template to start a new dataset from.
+	Template string
+	Condition
+}
+
+// ParseDraft reads a rule for a path from JSON.
+func ParseDraft(path urlpath.Path, body []byte) (Draft, error) {
+	r, keys, err := config.ParseRule(path.Key(), body)
+	return Draft{Rule: r, Keys: keys}, invalidConfig(err)
+}
+
+func invalidConfig(err error) error {
+	if err == nil {
+		return nil
+	}
+	p := Invalid(err.Error())
+	if strings.HasPrefix(p.Detail, "not valid JSON") {
+		p.Code = "bad_json"
+	}
+	return p
+}
+
+// PutRule creates a rule or changes one, and reports which.
+func PutRule(v *web.Visit, d Draft) (created bool, err error) {
+	path := pathOf(d.Path)
+	vacant, err := checkVacant(v, path)
+	if err != nil {
+		return false, err
+	}
+	err = change(v, func(t *tx) error {
+		old, rights := live(t.Policy.Rule(d.Path)), t.Rights(path)
+		if created = old == nil; created || rights.Actions == 0 && !isAuthor(v, old.Rule) {
+			return t.create(d, rights, vacant)
+		}
+		return t.update(old, d, rights)
+	})
+	return created, err
+}
+
+func (t *tx) save(action string, before, after *config.Rule) {
+	t.SetRule(after.Path, after)
+	entry := t.audit(action, after.Path, "")
+	entry.Before, entry.After = before, after
+	if from := cmp.Or(before, &config.Rule{}).State; from != after.State {
+		t.emit("state_changed", after.Path, t.Caller.User, map[string]string{"action": action, "from": string(from), "to": string(after.State), "title": after.Title})
+	}
+}
+
+// checkSettings holds the keys that need P to the caller's rank, and to what
+// exists. old is empty for a new rule.
+func (t *tx) checkSettings(old, next *config.Rule, rights policy.Rights) error {
+	changed := func(role config.Role) bool { return !slices.Equal(old.Roles[role], next.Roles[role]) }
+	for _, role := range slices.Concat(slices.Collect(maps.Keys(old.Roles)), slices.Collect(maps.Keys(next.Roles))) {
+		switch {
+		case !changed(role):
+		case policy.RankOf(role) > rights.Rank:
+			return web.Forbidden("Nobody gives or takes a role above their own, and yours is " + rights.Rank.String() + ".")
+		case next.Kind == config.Collection && rights.Rank < policy.Admin:
+			return web.Forbidden("Only an admin sets a collection's roles.")
+		}
+	}
+	switch {
+	case next.Contributions != "" && next.Kind != config.Collection:
+		return Invalid("contributions is a collection's setting.")
+	case next.Kind == config.Collection && rights.Rank < policy.Admin && (old.Contributions != next.Contributions || old.DepositTerms != next.DepositTerms):
+		return web.Forbidden("Only an admin sets a collection's contributions and deposit_terms.")
+	}
+	for _, id := range termsOf(next) {
+		if !usableAt(t.Policy.Terms(id), next.Path) {
+			return Invalid("There are no terms with the id " + strconv.Quote(id) + " that a rule at " + next.Path + " may use.")
+		}
+	}
+	return nil
+}
+
+func termsOf(r *config.Rule) []string {
+	ids := []string{r.Terms, r.DepositTerms}
+	for _, f := range r.Files {
+		ids = append(ids, f.Terms)
+	}
+	return slices.DeleteFunc(ids, func(id string) bool { return id == "" })
+}
+
+func usableAt(terms *policy.Terms, path string) bool {
+	return terms != nil && (terms.Path == "" || urlpath.Within(path, terms.Path))
+}

@@ -1,0 +1,102 @@
+package curation
+
+import (
+	"cmp"
+	"encoding/json"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+)
+
+func (t *tx) update(old *policy.Rule, d Draft, rights policy.Rights) error {
+	manages, author := rights.Has(policy.ManagePermissions), isAuthor(t.Visit, old.Rule)
+	switch {
+	case !manages && !author && !rights.Has(policy.EditAction):
+		return web.Forbidden("Your role does not allow edit at " + d.Path + " in its present state.")
+	case old.FromFile():
+		return managedByFile("This rule", filepath.Base(old.Source.File))
+	}
+	if err := d.check(ETag(old.Rule)); err != nil {
+		return err
+	}
+	next := *old.Rule
+	if manages {
+		next = *d.Rule
+		next.Kind, next.State, next.Creator = cmp.Or(d.Kind, old.Kind), cmp.Or(d.State, old.State), cmp.Or(d.Creator, old.Creator)
+	} else {
+		if author && d.PrivateTo == nil {
+			next.PrivateTo = nil
+		}
+		if key := d.changesSetting(&next); key != "" {
+			return web.Forbidden("Only a curator changes " + key + ". Send the describing keys alone.")
+		}
+	}
+	if next.State != old.State || next.Kind != old.Kind {
+		return web.Conflict("state_by_action", "A rule keeps its kind, and only an action such as release changes its state.")
+	}
+	var err error
+	if next.About, err = d.description(old.About, rights); err != nil {
+		return err
+	}
+	if manages {
+		if err := t.checkSettings(old.Rule, &next, rights); err != nil {
+			return err
+		}
+	}
+	t.save("rule.update", old.Rule, &next)
+	return t.revokeUnneeded(&next)
+}
+
+// description returns the describing keys after the change. What the caller may
+// not change stays, and they may leave it out or send it as it is.
+func (d Draft) description(old config.About, rights policy.Rights) (config.About, error) {
+	next := d.About
+	if !rights.Has(policy.EditVersionNotes) {
+		if slices.Contains(d.Keys, "version_notes") && next.VersionNotes != old.VersionNotes {
+			return old, web.Forbidden("Version notes can be changed only in a draft or in review.")
+		}
+		next.VersionNotes = old.VersionNotes
+	}
+	if rights.Has(policy.EditAction) {
+		return next, nil
+	}
+	if key := firstChange(d.Keys, old, next); key != "" {
+		return old, web.Forbidden("Your role does not allow edit here in its present state, so " + key + " must stay as it is.")
+	}
+	return old, nil
+}
+
+// changesSetting names a key that was sent, does not describe, and differs.
+func (d Draft) changesSetting(old *config.Rule) string {
+	sent, kept := *d.Rule, *old
+	sent.About, kept.About = config.About{}, config.About{}
+	return firstChange(d.Keys, kept, sent)
+}
+
+func firstChange[T any](keys []string, old, next T) string {
+	fields := func(value T) (byKey map[string]json.RawMessage) {
+		raw, _ := json.Marshal(value)
+		_ = json.Unmarshal(raw, &byKey)
+		return byKey
+	}
+	before, after := fields(old), fields(next)
+	for _, key := range keys {
+		if !strings.EqualFold(key, "path") && !slices.Equal(before[key], after[key]) {
+			return key
+		}
+	}
+	return ""
+}
+
+// revokeUnneeded ends the grants of a rule that restricts no more, so that they
+// do not come back with a later restriction.
+func (t *tx) revokeUnneeded(r *config.Rule) error {
+	if (&policy.Rule{Rule: r}).Restricts() {
+		return nil
+	}
+	return t.revokeAll(r.Path)
+}

@@ -1,0 +1,98 @@
+package origin
+
+import (
+	"bytes"
+	"encoding/json"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"golang.org/x/net/html"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// parseJSON reads the listings of Caddy's file_server and of nginx's autoindex.
+func parseJSON(body []byte, _ urlpath.Path) ([]Entry, error) {
+	var items []struct {
+		Name  string `json:"name"`
+		Size  *int64 `json:"size"`
+		IsDir bool   `json:"is_dir"`
+		Type  string `json:"type"`
+	}
+	if json.Unmarshal(body, &items) != nil || items == nil {
+		return nil, notAListing("other JSON")
+	}
+	entries := make([]Entry, 0, len(items))
+	for _, item := range items {
+		entry := Entry{Name: strings.TrimSuffix(item.Name, "/"), Kind: File, Size: -1}
+		switch {
+		case item.Name == "":
+			return nil, notAListing("other JSON")
+		case item.Type == "other":
+			continue
+		case item.IsDir || item.Type == "directory":
+			entry.Kind = Folder
+		case item.Size != nil:
+			entry.Size = *item.Size
+		}
+		entries = append(entries, entry)
+	}
+	return entries, nil
+}
+
+// parseHTML reads the index pages of Apache and nginx, which it knows by their
+// title. Only nginx gives exact sizes, at the end of each entry's line.
+func parseHTML(body []byte, _ urlpath.Path) ([]Entry, error) {
+	if !bytes.Contains(body[:min(len(body), 2048)], []byte("<title>Index of ")) {
+		return nil, notAListing("another page")
+	}
+	var entries []Entry
+	seen, fresh := map[string]bool{}, false
+	exactSizes := bytes.Contains(body, []byte(`<pre><a href="../">../</a>`))
+	for tokens := html.NewTokenizer(bytes.NewReader(body)); ; {
+		switch tokens.Next() {
+		case html.ErrorToken:
+			return entries, nil
+		case html.StartTagToken:
+			entry, ok := linkedEntry(tokens.Token())
+			if fresh = ok && !seen[entry.Name]; fresh {
+				seen[entry.Name], entries = true, append(entries, entry)
+			}
+		case html.EndTagToken:
+			if fresh && exactSizes && tokens.Next() == html.TextToken {
+				entries[len(entries)-1].Size = lastNumber(string(tokens.Text()))
+			}
+			fresh = false
+		}
+	}
+}
+
+// linkedEntry takes a link for an entry if it is relative and one segment long.
+func linkedEntry(tag html.Token) (Entry, bool) {
+	for _, attribute := range tag.Attr {
+		if tag.Data != "a" || attribute.Key != "href" {
+			continue
+		}
+		u, err := url.Parse(attribute.Val)
+		if err != nil || u.Scheme != "" || u.Host != "" || u.RawQuery != "" {
+			break
+		}
+		entry := Entry{Kind: File, Size: -1}
+		name, isFolder := strings.CutSuffix(strings.TrimPrefix(u.Path, "./"), "/")
+		if entry.Name = name; isFolder {
+			entry.Kind = Folder
+		}
+		return entry, name != "" && name != ".." && !strings.Contains(name, "/")
+	}
+	return Entry{}, false
+}
+
+func lastNumber(line string) int64 {
+	line = strings.TrimSpace(line)
+	size, err := strconv.ParseInt(line[strings.LastIndexByte(line, ' ')+1:], 10, 64)
+	if err != nil {
+		return -1
+	}
+	return size
+}

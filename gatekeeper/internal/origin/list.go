@@ -1,0 +1,178 @@
+package origin
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"mime"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// The ways in which storage lists a folder.
+const (
+	ListJSON   = "json"
+	ListHTML   = "html"
+	ListWebDAV = "webdav"
+	ListOff    = "off"
+)
+
+const maxListingBytes = 256 << 20
+
+var (
+	// ErrNoFolder means that storage has no folder at a path, or will not list it.
+	ErrNoFolder = errors.New("storage lists no folder there")
+	// ErrIndexPage means that storage answers for a folder with its index.html.
+	ErrIndexPage = errors.New("storage answers with the folder's index.html")
+)
+
+// lister is one way to list.
+type lister struct {
+	question  Question
+	status    int
+	mediaType string
+	parse     func(body []byte, folder urlpath.Path) ([]Entry, error)
+}
+
+var listers = map[string]lister{
+	ListJSON:   {Question{Method: http.MethodGet, Header: http.Header{"Accept": {"application/json"}}}, http.StatusOK, "json", parseJSON},
+	ListHTML:   {Question{Method: http.MethodGet, Header: http.Header{"Accept": {"text/html"}}}, http.StatusOK, "html", parseHTML},
+	ListWebDAV: {propfind("1"), http.StatusMultiStatus, "xml", parseDAV},
+}
+
+// List returns a folder's entries, sorted by name. It leaves out the names that
+// no request could reach.
+func List(v *web.Visit, folder urlpath.Path) ([]Entry, error) {
+	l, ok := listers[v.Listing]
+	if !ok {
+		return nil, ErrNoFolder
+	}
+	l.question.Path = folder.AsDir()
+	var body cappedBuffer
+	var etag string
+	err := Ask(v, l.question, func(status int, h http.Header) (io.Writer, error) {
+		etag = h.Get("Etag")
+		return &body, l.check(status, h)
+	})
+	var entries []Entry
+	if err == nil {
+		entries, err = l.parse(body.Bytes(), folder)
+	}
+	if err != nil && etag != "" && !errors.Is(err, ErrNoFolder) && isIndex(v, folder, etag) {
+		return nil, ErrIndexPage
+	}
+	if wrong, ok := errors.AsType[notAListing](err); ok {
+		what := fmt.Sprintf("answered with %s where a %s listing was expected", string(wrong), v.Listing)
+		return nil, Unusable(what).Because(fmt.Errorf("storage %s: check the listing option", what))
+	}
+	entries = slices.DeleteFunc(entries, func(e Entry) bool {
+		_, err := folder.Child(e.Name)
+		return err != nil
+	})
+	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Name, b.Name) })
+	return entries, err
+}
+
+// notAListing says what came instead.
+type notAListing string
+
+func (e notAListing) Error() string { return "not a listing but " + string(e) }
+
+func (l lister) check(status int, h http.Header) error {
+	mediaType, _, _ := mime.ParseMediaType(h.Get("Content-Type"))
+	switch {
+	case status == http.StatusNotFound, status/100 == 3:
+		return ErrNoFolder
+	case status/100 != 2:
+		return unexpected(status)
+	case status != l.status || !strings.HasSuffix(mediaType, l.mediaType):
+		return notAListing(cmp.Or(mediaType, "no content type"))
+	}
+	return nil
+}
+
+func isIndex(v *web.Visit, folder urlpath.Path, etag string) bool {
+	index, err := folder.Child("index.html")
+	if err != nil {
+		return false
+	}
+	same := false
+	err = Ask(v, Question{Method: http.MethodHead, Path: index}, func(status int, h http.Header) (io.Writer, error) {
+		same = status == http.StatusOK && h.Get("Etag") == etag
+		return io.Discard, nil
+	})
+	return err == nil && same
+}
+
+type cappedBuffer struct{ bytes.Buffer }
+
+func (b *cappedBuffer) Write(p []byte) (int, error) {
+	if b.Len()+len(p) > maxListingBytes {
+		return 0, notAListing("more than 256 MiB")
+	}
+	return b.Buffer.Write(p)
+}
+
+// ListFailure is the refusal for an error of List.
+func ListFailure(err error) error {
+	switch {
+	case errors.Is(err, ErrNoFolder):
+		return web.NotFound()
+	case errors.Is(err, ErrIndexPage):
+		return Unusable("answered with the folder's index.html where its listing was expected").
+			Because(errors.New("turn storage's index pages off, so that it lists every folder"))
+	}
+	return err
+}
+
+// SkipFolder, from a walk's visitor, leaves out what is in a folder.
+var SkipFolder = errors.New("skip this folder") //nolint:staticcheck // Named as fs.SkipDir is.
+
+// maxWalkDepth ends a walk that symbolic links have led into a loop.
+const maxWalkDepth = 64
+
+// Walk visits all that is below a folder, each folder before its content.
+func Walk(v *web.Visit, folder urlpath.Path, visit func(urlpath.Path, Entry) error) error {
+	if urlpath.Depth(folder.Key()) > maxWalkDepth {
+		return Unusable("has folders nested more than 64 deep")
+	}
+	entries, err := List(v, folder)
+	if err != nil {
+		return ListFailure(err)
+	}
+	for _, entry := range entries {
+		path, _ := folder.Child(entry.Name)
+		if entry.Kind == Folder {
+			path = path.AsDir()
+		}
+		err := visit(path, entry)
+		if err == nil && entry.Kind == Folder {
+			err = Walk(v, path, visit)
+		}
+		if err != nil && !errors.Is(err, SkipFolder) {
+			return err
+		}
+	}
+	return nil
+}
+
+// Vacant reports whether storage has nothing at a path, in any letter case.
+// Only a listing can show that, as storage may answer 404 for a folder.
+func Vacant(v *web.Visit, path urlpath.Path) (bool, error) {
+	parent := path.Parent()
+	entries, err := List(v, parent)
+	switch {
+	case errors.Is(err, ErrNoFolder) && parent.Key() != "/":
+		return Vacant(v, parent)
+	case errors.Is(err, ErrNoFolder), errors.Is(err, ErrIndexPage):
+		return false, web.Conflict("cannot_list", "Storage does not list "+parent.String()+", so the gate cannot tell whether the path is free. Ask a curator to create it.")
+	}
+	name := urlpath.Fold(path.Base())
+	return !slices.ContainsFunc(entries, func(e Entry) bool { return urlpath.Fold(e.Name) == name }), err
+}

@@ -1,0 +1,120 @@
+package policy
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+)
+
+// Deleted is the state that a rule made by API leaves behind, so that its bytes
+// stay unpublished. Only curators see them.
+const Deleted config.State = "deleted"
+
+// Edit sets or removes one thing that was made by API. Stores keep it as JSON.
+type Edit struct {
+	// Kind is "rule", "terms" or "group", and Key the path, id or name.
+	Kind string `json:"kind"`
+	Key  string `json:"key"`
+	// With none of these set, the thing is removed.
+	Rule    *config.Rule  `json:"rule,omitempty"`
+	Terms   *config.Terms `json:"terms,omitempty"`
+	Members config.People `json:"members,omitzero"`
+	// Path is where terms belong.
+	Path string `json:"path,omitempty"`
+}
+
+// The kinds of edit.
+const (
+	RuleEdit  = "rule"
+	TermsEdit = "terms"
+	GroupEdit = "group"
+)
+
+// Removes reports whether the edit removes its thing.
+func (e Edit) Removes() bool { return e.Rule == nil && e.Terms == nil && e.Members == nil }
+
+// With returns the policy after some edits. It shares what they leave alone.
+// Terms and groups of the policy's files are never replaced.
+func (p *Policy) With(edits []Edit) *Policy {
+	e := p.edit()
+	has := func(kind string) bool { return slices.ContainsFunc(edits, func(e Edit) bool { return e.Kind == kind }) }
+	if has(TermsEdit) {
+		e.terms = maps.Clone(p.terms)
+	}
+	regroups := has(GroupEdit)
+	if regroups {
+		e.groups = maps.Clone(p.groups)
+	}
+	for _, edit := range edits {
+		switch terms, group := e.terms[edit.Key], e.groups[edit.Key]; {
+		case edit.Kind == RuleEdit:
+			e.setRule(edit.Key, edit.Rule)
+		case edit.Kind == TermsEdit && (terms == nil || terms.Path != ""):
+			if delete(e.terms, edit.Key); !edit.Removes() {
+				e.terms[edit.Key] = newTerms(edit.Key, edit.Terms, edit.Path)
+			}
+		case edit.Kind == GroupEdit && (group == nil || !group.FromFile):
+			if delete(e.groups, edit.Key); !edit.Removes() {
+				e.groups[edit.Key] = &Group{Members: edit.Members}
+			}
+		}
+	}
+	if regroups {
+		e.indexGroups()
+	}
+	return e.done()
+}
+
+func (e *editor) setRule(key string, stored *config.Rule) {
+	n := e.node(key)
+	e.rules -= len(n.rules)
+	n.rules = slices.DeleteFunc(n.rules, func(r *Rule) bool { return r.Path == key && !r.FromFile() })
+	if stored != nil {
+		effective := stored
+		if at := slices.IndexFunc(n.rules, func(r *Rule) bool { return r.Path == key }); at >= 0 {
+			effective = locksOnly(stored, n.rules[at])
+		}
+		r := newRule(effective, e.zone)
+		r.Claimed = effective != stored
+		n.rules = append(n.rules, r)
+	}
+	e.rules += len(n.rules)
+}
+
+// locksOnly is what counts of an API rule whose path a file has claimed. If the
+// file gives no state, one that hides the path goes on hiding it.
+func locksOnly(stored *config.Rule, claimant *Rule) *config.Rule {
+	r := &config.Rule{Path: stored.Path, Locks: stored.Locks, Files: stored.Files, DepositTerms: stored.DepositTerms}
+	if claimant.State == "" && stored.State != config.Released && stored.State != config.Archived {
+		r.State = stored.State
+	}
+	if claimant.Kind == "" && claimant.State == "" && stored.Kind == config.Collection {
+		r.Kind, r.State = config.Collection, stored.State
+	}
+	return r
+}
+
+// FromFile reports whether the rule is a policy file's, not the API's.
+func (r *Rule) FromFile() bool { return r.Source.File != "" }
+
+// ClaimedRule returns the API's rule at a path that a file also has, or nil.
+func (p *Policy) ClaimedRule(key string) *Rule {
+	if n := p.find(key); n != nil {
+		for _, r := range n.rules {
+			if r.Path == key && r.Claimed {
+				return r
+			}
+		}
+	}
+	return nil
+}
+
+// Group returns the group of that name, or nil.
+func (p *Policy) Group(name string) *Group { return p.groups[name] }
+
+// GroupNames returns the names of all groups, sorted.
+func (p *Policy) GroupNames() []string { return slices.Sorted(maps.Keys(p.groups)) }
+
+// TermsIDs returns the ids of all terms, sorted.
+func (p *Policy) TermsIDs() []string { return slices.Sorted(maps.Keys(p.terms)) }
