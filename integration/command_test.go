@@ -24,3 +24,13 @@ func scripts(t *testing.T, folder string, setup func(*testscript.Env)) {
 }
 
 func TestOfflineCommands(t *testing.T) { scripts(t, "offline", func(*testscript.Env) {}) }
+
+func TestCommandsAgainstAGate(t *testing.T) {
+	s := start(t, requesting)
+	token := s.as("cora").make("tokens", "").Token
+	s.accept("/soil/survey/plots.csv")
+	scripts(t, "online", func(env *testscript.Env) {
+		env.Setenv("SITE", s.base)
+		env.Setenv("GATEKEEPER_TOKEN", token)
+	})
+}

@@ -90,7 +90,8 @@ func TestEachLockRefusesAndOpens(t *testing.T) {
 				r.lacks("the bytes of").hasHeader("Vary", "Accept").hasHeader("X-Robots-Tag", "noindex").hasHeader("Cache-Control", "private, no-store")
 			}
 		}
-		s.do("PUT", "/open/readme.txt", "new").lacks("the bytes of")
+		s.do("PUT", "/open/readme.txt", "new").want("401 login_required")
+		s.as("root").do("POST", "/open/readme.txt", "new").want("405 method_not_allowed")
 		s.get("/open/readme.txt").wantFile("/open/readme.txt")
 
 		hidden, missing := s.get("/open/master.txt"), s.get("/open/missing.txt")
