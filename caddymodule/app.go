@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/caddyserver/caddy/v2"
+	"github.com/caddyserver/caddy/v2/modules/caddyhttp"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper"
 )
@@ -36,6 +37,7 @@ type app struct {
 	keys []string
 	// policies holds each gate name's policy, to notice a name used twice.
 	policies map[string]string
+	ctx      caddy.Context
 	where    storeKey
 	held     bool
 	gates    []*gatekeeper.Gate
@@ -62,7 +64,8 @@ func (app) CaddyModule() caddy.ModuleInfo {
 }
 
 // Provision opens no file, so that "caddy validate" works beside a server.
-func (a *app) Provision(caddy.Context) (err error) {
+func (a *app) Provision(ctx caddy.Context) (err error) {
+	a.ctx = ctx
 	if a.keys, err = expandAll("keys", a.Keys); err != nil {
 		return err
 	}
@@ -113,6 +116,11 @@ func (a *app) Start() error {
 		return err
 	}
 	a.held = true
+	if web, err := a.ctx.AppIfConfigured("http"); err == nil {
+		for _, server := range web.(*caddyhttp.App).Servers {
+			listWholeFolders(server.Routes, false)
+		}
+	}
 	for _, gate := range a.gates {
 		if err := gate.Start(pooled.(pooledStore).Store); err != nil {
 			return err

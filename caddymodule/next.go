@@ -10,6 +10,7 @@ import (
 
 	"github.com/caddyserver/caddy/v2"
 	"github.com/caddyserver/caddy/v2/modules/caddyhttp"
+	"github.com/caddyserver/caddy/v2/modules/caddyhttp/reverseproxy"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
 )
@@ -46,10 +47,21 @@ func variables(ctx context.Context) map[string]any {
 func (n nextHandler) serve(w http.ResponseWriter, r *http.Request) error {
 	err := n.ServeHTTP(w, r)
 	if failed, ok := errors.AsType[caddyhttp.HandlerError](err); ok {
+		if _, unreachable := errors.AsType[reverseproxy.DialError](failed.Err); unreachable {
+			failed.StatusCode = http.StatusServiceUnavailable
+		}
 		return &host.StatusError{Status: failed.StatusCode, Cause: failed.Err}
 	}
 	if unhandled, _ := caddyhttp.GetVar(r.Context(), "unhandled").(bool); unhandled && err == nil {
 		return &host.StatusError{Status: http.StatusNotFound, Cause: errors.New("no handler follows the gate")}
+	}
+	return err
+}
+
+// backendError gives the failure of one of our own backends Caddy's form.
+func backendError(err error) error {
+	if failed, ok := errors.AsType[*host.StatusError](err); ok {
+		return caddyhttp.Error(failed.Status, failed.Cause)
 	}
 	return err
 }

@@ -23,9 +23,22 @@ terms:
     click_through: false
 
 rules:
-  # This releases the front page. A collection below still releases nothing.
+  # The front page is this folder's listing.
   - path: /
     state: released
+    title: Gatekeeper demo
+    description: |
+      These are plain files in `demo/files`, and `demo/policy.yaml` decides who gets each. Every user's password is `demo`.
+
+      - **Open:** [sampling.txt](/soil/methods/sampling.txt) is for everyone, under CC0.
+      - **Terms:** [plots.csv](/soil/survey/plots.csv) downloads once you accept them.
+      - **Restricted:** [farms.csv](/soil/survey/farms.csv) opens for `eve`. Others can ask for it.
+      - **Embargo:** [thesis.txt](/theses/123/thesis.txt) opens by itself on its date.
+      - **Retention:** [consent-forms.txt](/oral-history/consent-forms.txt) was kept until 2020.
+      - **Withdrawn:** [the pilot survey](/soil/pilot/) leaves a tombstone.
+      - **Denied:** [interview.txt](/oral-history/interview.txt) opens for all but `mallory`.
+      - **Private:** [ARCH1.txt](/theses/123/ARCH1.txt), an archive master, exists only for `root`.
+      - **Draft:** [the liming trial](/soil/trial/) exists for its creator `ben` and the curator `cora`.
     roles: {network_admin: [root]}
 
   - path: /soil
@@ -52,6 +65,7 @@ rules:
     description: The farms behind the plot numbers.
     restricted: true
     allow: [eve, "@soil-lab"]
+    request_access: true
 
   - path: /soil/trial
     kind: dataset

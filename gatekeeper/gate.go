@@ -16,6 +16,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/bundle"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/clickthrough"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/curation"
@@ -69,6 +70,7 @@ func New(o Options) (*Gate, error) {
 	g.downloads = download.NewLog(g.site)
 	g.site.FlushDownloads = g.downloads.Flush
 	g.consent.Handle(consent.ForAccess, curation.AccessSubject)
+	g.consent.Handle(consent.ForZip, bundle.Subject)
 	g.routes = g.ownRoutes()
 	return g, nil
 }

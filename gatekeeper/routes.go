@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/api"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/bundle"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/clickthrough"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/identity"
@@ -14,7 +15,9 @@ import (
 // ownRoutes lists what lies below the prefix, but for the two routes that must
 // work when the gate cannot decide: health and assets.
 func (g *Gate) ownRoutes() web.Routes {
+	zip := func(v *web.Visit) error { return bundle.Serve(v, g.downloads) }
 	routes := web.Routes{
+		"zip":     {"GET": zip, "POST": zip},
 		"p/{}":    {"GET": identity.FollowPrivateURL},
 		"link":    {"GET": download.LinkPage, "POST": download.LinkPage},
 		"request": {"GET": g.consent.Request},

@@ -7,9 +7,9 @@ import (
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/deposit"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/folder"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
-	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
 
 // startPatience is how long a request waits for Start. On a reload, Caddy may
@@ -37,7 +37,7 @@ func (g *Gate) ServeHosted(w http.ResponseWriter, r *http.Request, call host.Cal
 }
 
 func (g *Gate) serve(v *web.Visit) error {
-	if urlpath.Within(v.Path.Key(), v.Prefix) {
+	if v.IsOwn(v.Path) {
 		return g.serveRoute(v, strings.TrimPrefix(v.Path.Key()[len(v.Prefix):], "/"))
 	}
 	if err := g.admit(v); err != nil {
@@ -55,7 +55,7 @@ func (g *Gate) serve(v *web.Visit) error {
 	case method != http.MethodGet && method != http.MethodHead:
 		return v.MethodNotAllowed(fileMethods)
 	case v.Path.IsDir():
-		return g.serveIndex(v)
+		return folder.Serve(v, g.downloads)
 	}
 	return download.Serve(v, g.downloads, v.Path)
 }
@@ -72,15 +72,6 @@ func (g *Gate) admit(v *web.Visit) error {
 		return web.NewProblem(http.StatusForbidden, "cross_origin", "Another site sent this request", "Open the page on this site, and send the form from there.")
 	}
 	return g.identity.Identify(v)
-}
-
-// serveIndex never lets storage see a folder's path, as it might list it.
-func (g *Gate) serveIndex(v *web.Visit) error {
-	index, err := v.Path.Child("index.html")
-	if err != nil {
-		return web.BadPath(err)
-	}
-	return download.Serve(v, g.downloads, index)
 }
 
 func (g *Gate) awaitStart() bool {

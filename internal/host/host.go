@@ -30,6 +30,35 @@ type Storage interface {
 	Ask(w http.ResponseWriter, r *http.Request) error
 }
 
+// Redirector is the response writer of a download through the gate.
+type Redirector interface {
+	// MayRedirect reports whether storage may send the client to a URL of its
+	// own, and gives the Content-Disposition that the file should come with.
+	MayRedirect() (disposition string, ok bool)
+}
+
+// Find returns the first writer of a type among w and those that it wraps.
+func Find[T any](w http.ResponseWriter) (found T, ok bool) {
+	for {
+		if found, ok = w.(T); ok {
+			return found, true
+		}
+		wrapper, wraps := w.(interface{ Unwrap() http.ResponseWriter })
+		if !wraps {
+			return found, false
+		}
+		w = wrapper.Unwrap()
+	}
+}
+
+// Listed is an entry of a folder, in the JSON of Caddy's file_server.
+type Listed struct {
+	// Name ends in a slash for a folder.
+	Name  string `json:"name"`
+	Size  int64  `json:"size"`
+	IsDir bool   `json:"is_dir"`
+}
+
 // StatusError is a failure that storage left unanswered.
 type StatusError struct {
 	Status int
@@ -38,3 +67,12 @@ type StatusError struct {
 
 func (e *StatusError) Error() string { return fmt.Sprintf("status %d: %v", e.Status, e.Cause) }
 func (e *StatusError) Unwrap() error { return e.Cause }
+
+// Refused is a cause that storage gave a name, which the caller may be told.
+type Refused struct {
+	Code  string
+	Cause error
+}
+
+func (e *Refused) Error() string { return e.Cause.Error() }
+func (e *Refused) Unwrap() error { return e.Cause }

@@ -31,6 +31,8 @@ type Subject struct {
 	Href string
 	// Problem shows the terms with a fresh offer.
 	Problem func() *web.Problem
+	// Prepare, if set, is called before a link is issued.
+	Prepare func() error
 	// Conclude, if set, takes the place of issuing a link. It saves the receipt
 	// and answers the caller.
 	Conclude func(receipt *store.Record, fromPage bool) error
@@ -119,6 +121,11 @@ func (d *Desk) conclude(v *web.Visit, subject *Subject, answers consent.Answers,
 	if subject.Conclude != nil {
 		return subject.Conclude(receipt, fromPage)
 	}
+	if subject.Prepare != nil {
+		if err := subject.Prepare(); err != nil {
+			return err
+		}
+	}
 	l, ticket := newLink(v, subject, receipt.ID)
 	if err := v.Store.Accept(v.R.Context(), receipt, ticket); err != nil {
 		return err
@@ -179,14 +186,14 @@ func (s *Subject) check(v *web.Visit, offer consent.Offer, r Reply) (consent.Ans
 	answers, faults := consent.Check(p.Guestbook, r.Answers)
 	switch why := offer.Stale(s.Agreement.Seal(), v.Caller.User, v.Now); {
 	case why != "":
-		p.Recast(http.StatusConflict, "offer_stale", "Please accept the terms again", why)
+		p = p.Recast(http.StatusConflict, "offer_stale", "Please accept the terms again", why)
 	case p.BrowserOnly && !r.fromPage:
-		p.Recast(http.StatusForbidden, "browser_required", "A person must accept these terms", "They can be accepted only in a browser.")
+		p = p.Recast(http.StatusForbidden, "browser_required", "A person must accept these terms", "They can be accepted only in a browser.")
 	case !r.Accept:
-		p.Recast(http.StatusBadRequest, "not_accepted", "The terms were not accepted", `To agree, send "accept": true.`)
+		p = p.Recast(http.StatusBadRequest, "not_accepted", "The terms were not accepted", `To agree, send "accept": true.`)
 	case len(faults) > 0:
 		p.Errors = faults
-		p.Recast(http.StatusUnprocessableEntity, "invalid_answers", "Please check your answers", "Some answers are missing or cannot be used.")
+		p = p.Recast(http.StatusUnprocessableEntity, "invalid_answers", "Please check your answers", "Some answers are missing or cannot be used.")
 	default:
 		return answers, nil
 	}

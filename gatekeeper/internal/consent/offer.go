@@ -23,6 +23,7 @@ type Use string
 // The uses.
 const (
 	ForFile    Use = "file"
+	ForZip     Use = "zip"
 	ForDeposit Use = "deposit"
 	ForAccess  Use = "access"
 )

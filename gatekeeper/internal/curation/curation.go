@@ -123,7 +123,7 @@ type Condition struct{ Match, NoneMatch string }
 // check takes the ETag of what is there now, or "" if nothing is.
 func (c Condition) check(etag string) error {
 	lists := func(header string) bool { return etag != "" && (header == "*" || strings.Contains(header, etag)) }
-	detail := ""
+	var detail string
 	switch {
 	case c.Match != "" && !lists(c.Match):
 		detail = "It has changed since you read it, so If-Match is stale. Read it again, and redo your change."

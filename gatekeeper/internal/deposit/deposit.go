@@ -47,7 +47,7 @@ func allowContent(v *web.Visit) error {
 	if err != nil || target.Kind == origin.File {
 		return err
 	}
-	return origin.Walk(v, v.Path, func(path urlpath.Path, _ origin.Entry) error {
+	return origin.Walk(v, v.Path, func(path urlpath.Path) error {
 		if allow(v, path, policy.Remove) != nil {
 			return web.Forbidden("This folder holds something that you may not change. Ask a curator.")
 		}

@@ -35,14 +35,13 @@ type download struct {
 // Serve decides on a file, and if it may, lets storage send it.
 func Serve(v *web.Visit, log *Log, file urlpath.Path) (err error) {
 	d := &download{v: v, log: log, path: file, pass: Present(v, file.Key(), func() policy.Stamp { return v.Policy.Agreement(file).Seal() })}
-	if err := d.decide(); err != nil {
-		return err
+	if err = d.decide(); err == nil {
+		err = d.refuseLockedEncodings()
 	}
-	if err := d.refuseLockedEncodings(); err != nil {
-		return err
+	if err == nil {
+		defer d.finish()
+		err = d.relay.Forward(v, file, d)
 	}
-	defer d.finish()
-	err = d.relay.Forward(v, file, d)
 	switch {
 	case errors.Is(err, errFolder) && v.Path.IsDir():
 		return web.NotFound()
@@ -69,6 +68,9 @@ func (d *download) decide() (err error) {
 	if d.decision, err = d.v.Decide(d.path); err != nil {
 		return err
 	}
+	if !d.decision.Allowed && d.isFolder() {
+		return errFolder
+	}
 	if !d.decision.Allowed {
 		return d.pass.Refusal(d.v.Refusal(d.path, &d.decision))
 	}
@@ -76,6 +78,20 @@ func (d *download) decide() (err error) {
 		d.pass = nil // An open file needs no link, and spends none.
 	}
 	return nil
+}
+
+// isFolder spares a caller who left out a dataset's final slash the refusal of
+// a file that does not exist.
+func (d *download) isFolder() bool {
+	own := d.decision.Own
+	if own == nil || own.State == "" || own.Kind == "" && path.Ext(own.Path) != "" || d.v.Listing == origin.ListOff && own.Kind == "" {
+		return false
+	}
+	if asFolder, err := d.v.Decide(d.path.AsDir()); err != nil || !asFolder.Allowed {
+		return false
+	}
+	found, err := origin.Stat(d.v, d.path)
+	return err == nil && (found.Kind == origin.Folder || found.Kind == origin.Missing && own.Kind != "")
 }
 
 // refuseLockedEncodings keeps storage from sending a locked "f.gz" for "f".

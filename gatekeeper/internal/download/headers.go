@@ -31,12 +31,21 @@ func (d *download) setHeaders(status int, h http.Header) {
 	if links := d.v.Links(d.path, &d.decision); len(links) > 0 {
 		h["Link"] = append(h["Link"], links...)
 	}
+	h["Content-Disposition"] = []string{d.disposition(strings.HasPrefix(firstValue(h, "Content-Disposition"), "attachment"))}
+}
+
+func (d *download) disposition(attach bool) string {
 	name := d.path.Base()
 	if own := d.decision.Own; own != nil && own.Filename != "" {
 		name = own.Filename
 	}
-	attach := d.pass.good() || strings.HasPrefix(firstValue(h, "Content-Disposition"), "attachment")
-	h["Content-Disposition"] = []string{Disposition(name, attach)}
+	return Disposition(name, attach || d.pass.good())
+}
+
+// MayRedirect implements host.Redirector. A URL of storage's own would make a
+// one-time link reusable.
+func (d *download) MayRedirect() (disposition string, ok bool) {
+	return d.disposition(false), !d.pass.good() || !d.pass.Kind.Once()
 }
 
 // Sandbox keeps stored content from acting as the caller who opens it. Other

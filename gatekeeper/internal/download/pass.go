@@ -115,7 +115,7 @@ func (p *Pass) checkTicket(v *web.Visit, expired bool) (err error) {
 		return errUsed
 	case expired:
 		return errExpired
-	case v.R.Method == http.MethodGet && isPrefetch(v):
+	case v.R.Method != http.MethodHead && isPrefetch(v):
 		return web.NewProblem(http.StatusForbidden, "prefetch_refused", "Open this link yourself", "A preview or prefetch cannot use this link, which is still good.")
 	case v.R.TLS != nil && !v.R.TLS.HandshakeComplete, v.Header("Early-Data") == "1":
 		return web.NewProblem(http.StatusTooEarly, "too_early", "Too early", "Early data can be replayed, so it cannot spend a link. Send the request again.")

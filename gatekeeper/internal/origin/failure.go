@@ -22,7 +22,10 @@ func Failure(err error) *web.Problem {
 		status = failed.Status
 	}
 	network, isNetwork := errors.AsType[net.Error](err)
+	refused, isRefused := errors.AsType[*host.Refused](err)
 	switch {
+	case isRefused:
+		return Unusable("answered " + refused.Code).Because(err)
 	case status == http.StatusNotFound:
 		return web.NotFound()
 	case status == http.StatusMethodNotAllowed:

@@ -71,12 +71,18 @@ func List(v *web.Visit, folder urlpath.Path) ([]Entry, error) {
 		what := fmt.Sprintf("answered with %s where a %s listing was expected", string(wrong), v.Listing)
 		return nil, Unusable(what).Because(fmt.Errorf("storage %s: check the listing option", what))
 	}
-	entries = slices.DeleteFunc(entries, func(e Entry) bool {
-		_, err := folder.Child(e.Name)
-		return err != nil
-	})
-	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Name, b.Name) })
-	return entries, err
+	reachable := entries[:0]
+	for _, e := range entries {
+		path, unreachable := folder.Child(e.Name)
+		if e.Path = path; e.Kind == Folder {
+			e.Path = path.AsDir()
+		}
+		if unreachable == nil {
+			reachable = append(reachable, e)
+		}
+	}
+	slices.SortFunc(reachable, func(a, b Entry) int { return strings.Compare(a.Name, b.Name) })
+	return reachable, err
 }
 
 // notAListing says what came instead.
@@ -138,7 +144,7 @@ var SkipFolder = errors.New("skip this folder") //nolint:staticcheck // Named as
 const maxWalkDepth = 64
 
 // Walk visits all that is below a folder, each folder before its content.
-func Walk(v *web.Visit, folder urlpath.Path, visit func(urlpath.Path, Entry) error) error {
+func Walk(v *web.Visit, folder urlpath.Path, visit func(urlpath.Path) error) error {
 	if urlpath.Depth(folder.Key()) > maxWalkDepth {
 		return Unusable("has folders nested more than 64 deep")
 	}
@@ -147,13 +153,9 @@ func Walk(v *web.Visit, folder urlpath.Path, visit func(urlpath.Path, Entry) err
 		return ListFailure(err)
 	}
 	for _, entry := range entries {
-		path, _ := folder.Child(entry.Name)
-		if entry.Kind == Folder {
-			path = path.AsDir()
-		}
-		err := visit(path, entry)
+		err := visit(entry.Path)
 		if err == nil && entry.Kind == Folder {
-			err = Walk(v, path, visit)
+			err = Walk(v, entry.Path, visit)
 		}
 		if err != nil && !errors.Is(err, SkipFolder) {
 			return err
@@ -174,5 +176,9 @@ func Vacant(v *web.Visit, path urlpath.Path) (bool, error) {
 		return false, web.Conflict("cannot_list", "Storage does not list "+parent.String()+", so the gate cannot tell whether the path is free. Ask a curator to create it.")
 	}
 	name := urlpath.Fold(path.Base())
-	return !slices.ContainsFunc(entries, func(e Entry) bool { return urlpath.Fold(e.Name) == name }), err
+	if err != nil || slices.ContainsFunc(entries, func(e Entry) bool { return urlpath.Fold(e.Name) == name }) {
+		return false, err
+	}
+	found, err := Stat(v, path) // A listing may leave out hidden names.
+	return found.Kind == Missing, err
 }

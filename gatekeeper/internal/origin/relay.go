@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
 
@@ -116,6 +117,14 @@ func PassedQuery(v *web.Visit) string {
 
 // Header implements http.ResponseWriter.
 func (r *Relay) Header() http.Header { return r.v.W.Header() }
+
+// MayRedirect implements host.Redirector.
+func (r *Relay) MayRedirect() (disposition string, ok bool) {
+	if redirector, can := r.inspector.(host.Redirector); can {
+		return redirector.MayRedirect()
+	}
+	return "", false
+}
 
 // Unwrap gives http.ResponseController the connection's deadlines.
 func (r *Relay) Unwrap() http.ResponseWriter { return r.v.W }

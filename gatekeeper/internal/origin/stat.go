@@ -27,6 +27,18 @@ type Entry struct {
 	Name string
 	Kind Kind
 	Size int64
+	// Path is set by List.
+	Path urlpath.Path
+}
+
+// Fetch sends a whole file to the writer that open returns.
+func Fetch(v *web.Visit, path urlpath.Path, open func(http.Header) (io.Writer, error)) error {
+	return Ask(v, Question{Method: http.MethodGet, Path: path}, func(status int, h http.Header) (io.Writer, error) {
+		if status != http.StatusOK {
+			return nil, unexpected(status)
+		}
+		return open(h)
+	})
 }
 
 // Stat asks storage what it has at a path.

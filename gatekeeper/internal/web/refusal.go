@@ -212,7 +212,7 @@ func (v *Visit) loginHref() string {
 		return ""
 	}
 	next := v.Href(v.Path.String())
-	if !urlpath.Within(v.Path.Key(), v.Prefix) {
+	if !v.IsOwn(v.Path) {
 		return v.Route("login") + "?next=" + url.QueryEscape(next)
 	}
 	if v.R.Method != http.MethodGet {

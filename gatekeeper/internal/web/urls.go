@@ -43,6 +43,9 @@ func (v *Visit) Href(path string) string {
 // FolderHref is Href for a rule's path, as a folder.
 func (v *Visit) FolderHref(key string) string { return v.Href(strings.TrimSuffix(key, "/") + "/") }
 
+// IsOwn reports whether a path belongs to the gate's routes, not to storage.
+func (v *Visit) IsOwn(path urlpath.Path) bool { return urlpath.Within(path.Key(), v.Prefix) }
+
 // Route returns the URL path of one of the gate's own routes.
 func (v *Visit) Route(name string) string { return v.Href(v.Prefix + "/" + name) }
 

@@ -1,0 +1,126 @@
+// Package s3 serves a bucket as file_server serves a folder.
+package s3
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/aws/retry"
+	awshttp "github.com/aws/aws-sdk-go-v2/aws/transport/http"
+	"github.com/aws/aws-sdk-go-v2/config"
+	sdk "github.com/aws/aws-sdk-go-v2/service/s3"
+	"github.com/aws/smithy-go"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+const (
+	maxKeyBytes = 1024
+	// maxRedirect is the longest that S3 honours a presigned URL.
+	maxRedirect = 7 * 24 * time.Hour
+	// maxBackoff replaces the SDK's 20 s, as a person is waiting.
+	maxBackoff = time.Second
+)
+
+// Options are those of the gatekeeper_s3 directive.
+type Options struct {
+	Bucket, Prefix, Region, Endpoint string
+	PathStyle                        bool
+	Redirect, Timeout                time.Duration
+}
+
+// Bucket is a folder in a bucket.
+type Bucket struct {
+	Options
+	client *sdk.Client
+}
+
+// Open makes a client, which finds its credentials when it is first used.
+func Open(ctx context.Context, o Options) (*Bucket, error) {
+	if o.Bucket == "" {
+		return nil, errors.New("gatekeeper_s3 needs a bucket")
+	}
+	if o.Redirect < 0 || o.Redirect > maxRedirect || o.Redirect > 0 && o.Redirect < time.Second {
+		return nil, errors.New("redirect must be from a second to 7 days")
+	}
+	if o.Endpoint != "" && !strings.HasPrefix(o.Endpoint, "http://") && !strings.HasPrefix(o.Endpoint, "https://") {
+		return nil, errors.New("endpoint must start with https:// or http://")
+	}
+	if o.Prefix = strings.Trim(o.Prefix, "/"); o.Prefix != "" {
+		o.Prefix += "/"
+	}
+	o.Timeout = cmp.Or(o.Timeout, 10*time.Second)
+	transport := awshttp.NewBuildableClient().WithTransportOptions(func(t *http.Transport) { t.ResponseHeaderTimeout = o.Timeout })
+	shared, err := config.LoadDefaultConfig(ctx, config.WithRegion(o.Region), config.WithHTTPClient(transport))
+	if err != nil {
+		return nil, fmt.Errorf("reading the AWS configuration: %w", err)
+	}
+	if shared.Region == "" && o.Endpoint == "" {
+		return nil, errors.New("gatekeeper_s3 needs a region")
+	}
+	return &Bucket{o, sdk.NewFromConfig(shared, func(client *sdk.Options) {
+		client.Region, client.UsePathStyle = cmp.Or(client.Region, "us-east-1"), o.PathStyle
+		client.Retryer = retry.AddWithMaxBackoffDelay(retry.NewStandard(), maxBackoff)
+		// Otherwise a presigned URL would need a header that no browser sends.
+		client.ResponseChecksumValidation = aws.ResponseChecksumValidationWhenRequired
+		if o.Endpoint != "" {
+			client.BaseEndpoint = &o.Endpoint
+		}
+	})}, nil
+}
+
+// Serve answers a GET or a HEAD. Its errors are of the type host.StatusError.
+func (b *Bucket) Serve(w http.ResponseWriter, r *http.Request) error {
+	if r.Method != http.MethodGet && r.Method != http.MethodHead {
+		return &host.StatusError{Status: http.StatusMethodNotAllowed, Cause: errors.New("gatekeeper_s3 only reads")}
+	}
+	path, err := urlpath.FromURL(r.URL)
+	key := b.Prefix + strings.TrimPrefix(path.String(), "/")
+	if err != nil || len(key) > maxKeyBytes {
+		return errNotFound
+	}
+	if path.IsDir() {
+		return failure(b.serveListing(w, r, key))
+	}
+	err = b.serveObject(w, r, key)
+	if !isMissing(err) {
+		return failure(err)
+	}
+	// A HEAD's 404 has no body, so only this tells a missing bucket from a missing key.
+	first, err := b.client.ListObjectsV2(r.Context(), &sdk.ListObjectsV2Input{Bucket: &b.Bucket, Prefix: new(key + "/"), MaxKeys: new(int32(1))})
+	if err != nil {
+		return failure(err)
+	}
+	if len(first.Contents) == 0 {
+		return errNotFound
+	}
+	w.Header().Set("Location", "./"+urlpath.Escape(path.Base())+"/")
+	w.WriteHeader(http.StatusPermanentRedirect)
+	return nil
+}
+
+var errNotFound = &host.StatusError{Status: http.StatusNotFound, Cause: errors.New("no such key")}
+
+func isMissing(err error) bool {
+	api, ok := errors.AsType[smithy.APIError](err)
+	return ok && (api.ErrorCode() == "NoSuchKey" || api.ErrorCode() == "NotFound")
+}
+
+// failure never gives 404, as a missing bucket is not a missing file.
+func failure(err error) error {
+	if _, ours := errors.AsType[*host.StatusError](err); ours || err == nil {
+		return err
+	}
+	failed := &host.StatusError{Status: http.StatusBadGateway, Cause: err}
+	if api, ok := errors.AsType[smithy.APIError](err); ok {
+		failed.Cause = &host.Refused{Code: api.ErrorCode(), Cause: err}
+	}
+	return failed
+}

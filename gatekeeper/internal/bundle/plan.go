@@ -1,0 +1,178 @@
+// Package bundle owns zips: which files go in one, and how it is streamed.
+package bundle
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+const (
+	maxFiles = 10_000
+	// maxVisited bounds a walk through what is left out.
+	maxVisited = 20 * maxFiles
+)
+
+// plan is what a zip of some paths holds for one caller.
+type plan struct {
+	v     *web.Visit
+	named []string
+	// top is the folder that names in the zip are relative to.
+	top     urlpath.Path
+	files   []file
+	omitted []omission
+	seen    map[string]bool
+
+	agreement policy.Agreement
+	// scopes are the datasets, or else the named paths, that have the terms.
+	scopes []string
+	// needsTerms is set if some file opens only with a link.
+	needsTerms bool
+}
+
+type file struct {
+	path     urlpath.Path
+	filename string
+	recorded bool
+}
+
+type omission struct {
+	path urlpath.Path
+	why  string
+}
+
+func tooMany() error {
+	return web.NewProblem(http.StatusRequestEntityTooLarge, "too_many_files", "Too many files for one zip", "A zip holds at most 10,000 files. Ask for one folder at a time.")
+}
+
+// newPlan fails if a named path is missing, or refused by any lock but terms.
+func newPlan(v *web.Visit, named []string) (*plan, error) {
+	if len(named) == 0 {
+		return nil, web.BadRequest("Choose at least one file or folder, as in ?path=/folder/.")
+	}
+	if len(named) > maxFiles {
+		return nil, tooMany()
+	}
+	p := &plan{v: v, seen: map[string]bool{}}
+	for i, name := range named {
+		path, err := web.ParsePath(name)
+		if err != nil {
+			return nil, err
+		}
+		if i == 0 {
+			p.top = path.Parent()
+		}
+		for !urlpath.Within(path.Parent().String(), p.top.AsFile().String()) {
+			p.top = p.top.Parent()
+		}
+		if p.named = append(p.named, path.String()); v.IsOwn(path) {
+			return nil, web.NotFound()
+		}
+		if err := p.addNamed(path); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
+}
+
+func passable(d *policy.Decision) bool { return d.Allowed || d.Lock == policy.TermsLock }
+
+func (p *plan) addNamed(path urlpath.Path) error {
+	asFile, err := p.v.Decide(path)
+	if err != nil {
+		return err
+	}
+	asFolder, err := p.v.Decide(path.AsDir())
+	if err != nil {
+		return err
+	}
+	kind := origin.Folder
+	if !path.IsDir() && (asFolder.Allowed || passable(&asFile)) {
+		found, err := origin.Stat(p.v, path)
+		if kind = found.Kind; err != nil {
+			return err
+		}
+	}
+	switch {
+	case kind == origin.Folder && asFolder.Allowed:
+		return origin.Walk(p.v, path, func(below urlpath.Path) error { return p.addFound(below, path) })
+	case !passable(&asFile):
+		return p.v.Refusal(path, &asFile)
+	case kind != origin.File:
+		return web.NotFound()
+	}
+	return p.include(path, path, &asFile)
+}
+
+func (p *plan) addFound(path, named urlpath.Path) error {
+	d, err := p.v.Decide(path)
+	switch {
+	case err != nil:
+		return err
+	case len(p.seen) > maxVisited:
+		return tooMany()
+	case d.Unlisted || p.v.IsOwn(path):
+		return origin.SkipFolder
+	case !passable(&d):
+		if p.firstTime(path) {
+			p.omitted = append(p.omitted, omission{path, p.why(path, &d)})
+		}
+		return origin.SkipFolder
+	case !path.IsDir():
+		return p.include(path, named, &d)
+	case !p.firstTime(path):
+		return origin.SkipFolder
+	}
+	return nil
+}
+
+func (p *plan) firstTime(path urlpath.Path) bool {
+	again := p.seen[path.String()]
+	p.seen[path.String()] = true
+	return !again
+}
+
+func (p *plan) why(path urlpath.Path, d *policy.Decision) string {
+	code := web.Code(d, p.v.Request(path, policy.Read).Caller.User)
+	if d.Lock == policy.Embargo && !d.Opens.IsZero() {
+		return code + " until " + d.Opens.UTC().Format(time.RFC3339)
+	}
+	return code
+}
+
+func (p *plan) include(path, named urlpath.Path, d *policy.Decision) error {
+	if !p.firstTime(path) {
+		return nil
+	}
+	if len(p.files) == maxFiles {
+		return tooMany()
+	}
+	f := file{path: path, recorded: d.Recorded || !d.Allowed}
+	if d.Own != nil {
+		f.filename = d.Own.Filename
+	}
+	p.files, p.needsTerms = append(p.files, f), p.needsTerms || !d.Allowed
+	if !d.HasTerms || p.v.ReviewOf(path) != nil {
+		return nil
+	}
+	p.agreement.Add(p.v.Policy.Agreement(path))
+	scope := named.Key()
+	if d.Dataset != nil && urlpath.Within(d.Dataset.Path, scope) {
+		scope = d.Dataset.Path
+	}
+	if !slices.Contains(p.scopes, scope) {
+		p.scopes = append(p.scopes, scope)
+	}
+	return nil
+}
+
+// signed is what a link to the zip is signed over. No file's path looks so.
+func (p *plan) signed() string {
+	return "zip\n" + strings.Join(slices.Sorted(slices.Values(p.named)), "\n")
+}

@@ -1,0 +1,76 @@
+package folder
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strconv"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+type crumb struct{ Name, Href string }
+
+type page struct {
+	*Listing
+	Crumbs []crumb
+	// State is set while the folder is unpublished or archived.
+	State config.State
+	// TermsHref is set if there are terms to read.
+	TermsHref string
+	Zippable  bool
+	// Pages holds every page's number, if there is more than one.
+	Pages []int
+	Page  int
+}
+
+func showPage(v *web.Visit, l *Listing, d *policy.Decision) error {
+	p := &page{Listing: l, Crumbs: crumbs(v), Zippable: slices.ContainsFunc(l.Entries, Entry.Zippable), Page: 1}
+	if d.Stateful != nil && d.Stateful.State != config.Released {
+		p.State = d.Stateful.State
+	}
+	if d.HasTerms {
+		p.TermsHref = v.RouteFor("terms", v.Path.String())
+	}
+	slices.SortStableFunc(l.Entries, foldersFirst)
+	if count := (len(l.Entries) + pageSize - 1) / pageSize; count > 1 {
+		asked, _ := strconv.Atoi(v.Query.Get("page"))
+		p.Page = min(max(asked, 1), count)
+		l.Entries = l.Entries[(p.Page-1)*pageSize : min(p.Page*pageSize, len(l.Entries))]
+		for n := range count {
+			p.Pages = append(p.Pages, n+1)
+		}
+	}
+	return web.Page(v, http.StatusOK, "listing.html", cmp.Or(l.About.Title, l.About.Name, "Files"), p)
+}
+
+func foldersFirst(a, b Entry) int {
+	switch {
+	case a.IsDir == b.IsDir:
+		return 0
+	case a.IsDir:
+		return -1
+	}
+	return 1
+}
+
+// crumbs leads up through the folders that the caller may list. A reviewer's
+// stop at their dataset.
+func crumbs(v *web.Visit) (trail []crumb) {
+	review := v.ReviewOf(v.Path)
+	for at := v.Path.Parent(); at.Key() != "/"; at = at.Parent() {
+		d, err := v.Decide(at)
+		if err != nil || !d.Allowed || review != nil && !urlpath.Within(at.Key(), review.Dataset) {
+			continue
+		}
+		name := at.Base()
+		if d.Own != nil {
+			name = d.Own.Name()
+		}
+		trail = slices.Insert(trail, 0, crumb{name, v.Href(at.String())})
+	}
+	return trail
+}

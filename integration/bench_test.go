@@ -1,0 +1,59 @@
+package integration
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"testing"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/testbed"
+)
+
+// memory returns a figure of /proc/PID/status, such as VmHWM, in MiB.
+func memory(t testing.TB, pid int, figure string) float64 {
+	found := regexp.MustCompile(figure + `:\s+(\d+) kB`).FindStringSubmatch(readFile(t, fmt.Sprintf("/proc/%d/status", pid)))
+	kib, err := strconv.ParseFloat(found[1], 64)
+	testbed.Must(t, err)
+	return kib / 1024
+}
+
+// drain downloads into nothing, and returns the size.
+func (c *client) drain(target string) int64 {
+	reply, err := c.http.Do(c.request("GET", target, nil))
+	testbed.Must(c.t, err)
+	defer reply.Body.Close()
+	n, err := io.Copy(io.Discard, reply.Body)
+	if testbed.Must(c.t, err); reply.StatusCode != 200 {
+		c.t.Fatalf("GET %s: %s", target, reply.Status)
+	}
+	return n
+}
+
+func BenchmarkZipOf5GiB(b *testing.B) {
+	s := start(b, archive)
+	s.write("/open/big/sparse", "")
+	testbed.Must(b, os.Truncate(filepath.Join(s.root, "open/big/sparse"), 5<<30))
+	before := memory(b, s.Process.Process.Pid, "VmRSS")
+	for b.Loop() {
+		b.SetBytes(s.drain("/_gate/zip?path=/open/big/"))
+	}
+	b.ReportMetric(memory(b, s.Process.Process.Pid, "VmHWM")-before, "extra-MiB")
+}
+
+func BenchmarkListingOf50000Files(b *testing.B) {
+	s := start(b, archive)
+	for i := range 50_000 {
+		s.write(fmt.Sprintf("/plain/many/file-%05d.csv", i), "x")
+	}
+	equal(b, "entries", len(s.listing("/plain/many/")), 50_000)
+	for name, accept := range map[string]string{"json": asJSON, "page": asHTML} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				s.with(accept).drain("/plain/many/")
+			}
+		})
+	}
+}
