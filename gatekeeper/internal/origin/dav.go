@@ -65,7 +65,7 @@ func readMultistatus(body []byte) (self Entry, members []Entry, err error) {
 	return self, append(members[:top], members[top+1:]...), nil
 }
 
-func parseDAV(body []byte, _ urlpath.Path) ([]Entry, error) {
+func parseDAV(body []byte) ([]Entry, error) {
 	self, members, err := readMultistatus(body)
 	if err == nil && self.Kind != Folder {
 		return nil, ErrNoFolder

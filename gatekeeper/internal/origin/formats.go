@@ -2,48 +2,49 @@ package origin
 
 import (
 	"bytes"
-	"encoding/json"
 	"net/url"
 	"strconv"
 	"strings"
 
+	"github.com/tidwall/gjson"
 	"golang.org/x/net/html"
-
-	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
 
 // parseJSON reads the listings of Caddy's file_server and of nginx's autoindex.
-func parseJSON(body []byte, _ urlpath.Path) ([]Entry, error) {
-	var items []struct {
-		Name  string `json:"name"`
-		Size  *int64 `json:"size"`
-		IsDir bool   `json:"is_dir"`
-		Type  string `json:"type"`
-	}
-	if json.Unmarshal(body, &items) != nil || items == nil {
+// encoding/json would take a quarter of the time of a large folder's listing.
+func parseJSON(body []byte) (entries []Entry, err error) {
+	list := gjson.ParseBytes(body)
+	if !list.IsArray() || !gjson.ValidBytes(body) {
 		return nil, notAListing("other JSON")
 	}
-	entries := make([]Entry, 0, len(items))
-	for _, item := range items {
-		entry := Entry{Name: strings.TrimSuffix(item.Name, "/"), Kind: File, Size: -1}
-		switch {
-		case item.Name == "":
-			return nil, notAListing("other JSON")
-		case item.Type == "other":
-			continue
-		case item.IsDir || item.Type == "directory":
-			entry.Kind = Folder
-		case item.Size != nil:
-			entry.Size = *item.Size
+	entries = make([]Entry, 0, bytes.Count(body, []byte("{")))
+	for _, item := range list.ForEach {
+		entry := Entry{Kind: File, Size: -1}
+		for key, value := range item.ForEach {
+			switch {
+			case key.Str == "name":
+				entry.Name = strings.TrimSuffix(value.Str, "/")
+			case key.Str == "size":
+				entry.Size = value.Int()
+			case key.Str == "is_dir" && value.Bool(), key.Str == "type" && value.Str == "directory":
+				entry.Kind = Folder
+			case key.Str == "type" && value.Str == "other":
+				entry.Kind = Missing
+			}
 		}
-		entries = append(entries, entry)
+		if entry.Name == "" && !item.Get("name").Exists() {
+			return nil, notAListing("other JSON")
+		}
+		if entry.Kind != Missing {
+			entries = append(entries, entry)
+		}
 	}
 	return entries, nil
 }
 
 // parseHTML reads the index pages of Apache and nginx, which it knows by their
 // title. Only nginx gives exact sizes, at the end of each entry's line.
-func parseHTML(body []byte, _ urlpath.Path) ([]Entry, error) {
+func parseHTML(body []byte) ([]Entry, error) {
 	if !bytes.Contains(body[:min(len(body), 2048)], []byte("<title>Index of ")) {
 		return nil, notAListing("another page")
 	}

@@ -37,7 +37,7 @@ type lister struct {
 	question  Question
 	status    int
 	mediaType string
-	parse     func(body []byte, folder urlpath.Path) ([]Entry, error)
+	parse     func(body []byte) ([]Entry, error)
 }
 
 var listers = map[string]lister{
@@ -62,7 +62,7 @@ func List(v *web.Visit, folder urlpath.Path) ([]Entry, error) {
 	})
 	var entries []Entry
 	if err == nil {
-		entries, err = l.parse(body.Bytes(), folder)
+		entries, err = l.parse(body.Bytes())
 	}
 	if err != nil && etag != "" && !errors.Is(err, ErrNoFolder) && isIndex(v, folder, etag) {
 		return nil, ErrIndexPage

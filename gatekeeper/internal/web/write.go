@@ -1,6 +1,7 @@
 package web
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -20,6 +21,9 @@ var (
 	noIndex      = []string{"noindex"}
 	strictOrigin = []string{"strict-origin"}
 )
+
+// maxIndented is the size up to which JSON is laid out for a person to read.
+const maxIndented = 64 << 10
 
 // cdnHeaders override Cache-Control at one cache or another.
 var cdnHeaders = []string{
@@ -62,9 +66,14 @@ func JSON[T any](v *Visit, status int, value T) error {
 }
 
 func sendJSON[T any](v *Visit, status int, contentType string, value T) error {
-	body, err := json.MarshalIndent(value, "", " ")
+	body, err := json.Marshal(value)
 	if err != nil {
 		return err
+	}
+	if len(body) <= maxIndented {
+		var indented bytes.Buffer
+		_ = json.Indent(&indented, body, "", " ")
+		body = indented.Bytes()
 	}
 	return v.Send(status, contentType, append(body, '\n'))
 }
