@@ -30,6 +30,7 @@ type decoder struct {
 	stopped bool
 	// references are the terms ids that rules name.
 	references []reference
+	rosters    []string
 }
 
 type reference struct {

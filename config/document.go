@@ -12,6 +12,8 @@ type Document struct {
 	Terms    map[string]*Terms `json:"terms,omitempty"`
 	Rules    []*Rule           `json:"rules"`
 
+	// Rosters are the files that were read beside the policy's own.
+	Rosters []string `json:"-"`
 	// Warnings are things that are valid but probably not meant.
 	Warnings Problems `json:"-"`
 }
@@ -86,7 +88,8 @@ type Rule struct {
 	// RequestAccess lets signed-in users ask for the restricted files below.
 	RequestAccess bool `json:"request_access,omitempty"`
 	// DepositTerms names the terms to accept before depositing below.
-	DepositTerms string `json:"deposit_terms,omitempty"`
+	DepositTerms string   `json:"deposit_terms,omitempty"`
+	Dropbox      *Dropbox `json:"dropbox,omitempty"`
 	// SideFile, when false, frees "a.b" from the locks of its sibling "a".
 	SideFile *bool `json:"side_file,omitempty"`
 

@@ -32,7 +32,7 @@ func (m *merger) finish(name string) (*Document, error) {
 		})
 		return nil, m.problems
 	}
-	m.doc.Warnings = m.warnings
+	m.doc.Warnings, m.doc.Rosters = m.warnings, m.rosters
 	return m.doc, nil
 }
 

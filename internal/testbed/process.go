@@ -133,6 +133,19 @@ func Eventually(t testing.TB, patience time.Duration, what string, isSo func() b
 	}
 }
 
+// Samples returns the folder of files from other systems that the variable
+// GATEKEEPER_SAMPLES names. They are not ours to ship, so without it the test is
+// skipped, and says so.
+func Samples(t testing.TB) string {
+	t.Helper()
+	folder := os.Getenv("GATEKEEPER_SAMPLES")
+	if folder == "" {
+		fmt.Printf("SKIPPED %s: GATEKEEPER_SAMPLES names no folder of samples\n", t.Name())
+		t.Skip("GATEKEEPER_SAMPLES is not set")
+	}
+	return folder
+}
+
 // Write makes a file and its folders.
 func Write(t testing.TB, path, content string) string {
 	t.Helper()
