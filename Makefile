@@ -1,6 +1,6 @@
 TOOLS := $(CURDIR)/.tools
 LINTER := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
-PROGRAMS := gcc redis-server nginx apache2 unzip chromium curl wget aria2c:aria2 pdftotext:poppler-utils
+PROGRAMS := gcc redis-server nginx apache2 unzip litmus rclone chromium curl wget aria2c:aria2 pdftotext:poppler-utils
 
 # Property tests take their seed from here. SEED=0 picks a new one.
 SEED ?= 1
@@ -15,6 +15,7 @@ programs:
 
 test: programs
 	RAPID_SEED=$(SEED) go test -race -count=1 -timeout 60m ./...
+	@[ -n "$$GATEKEEPER_SAMPLES" ] || echo "Skipped: the tests of other systems' sample files, as GATEKEEPER_SAMPLES names no folder."
 
 lint: $(LINTER)
 	go build ./...

@@ -103,6 +103,7 @@ func (h *handler) caddyfileOptions() options {
 		"keep_records":    positiveDuration(&h.KeepRecords),
 		"cors_origins":    words(&h.CORSOrigins),
 		"listing":         word(&h.Listing),
+		"max_upload":      size(&h.MaxUpload),
 		"pass_query":      words(&h.PassQuery),
 		"trust_html":      toggle(&h.TrustHTML),
 		"storage_timeout": positiveDuration(&h.StorageTimeout),

@@ -8,6 +8,7 @@ import (
 
 	"github.com/caddyserver/caddy/v2"
 	"github.com/caddyserver/caddy/v2/caddyconfig/caddyfile"
+	"github.com/dustin/go-humanize"
 )
 
 // option reads what follows one name in a Caddyfile block.
@@ -58,6 +59,13 @@ func number(target *int) option {
 	return single(target, "a whole number", func(s string) (int, bool) {
 		n, err := strconv.Atoi(s)
 		return n, err == nil && n >= 0
+	})
+}
+
+func size(target *int64) option {
+	return single(target, "a size, such as 200MiB", func(s string) (int64, bool) {
+		n, err := humanize.ParseBytes(s)
+		return int64(n), err == nil && int64(n) > 0
 	})
 }
 

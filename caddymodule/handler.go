@@ -60,6 +60,8 @@ type handler struct {
 	// Listing is how storage lists a folder: json (the default), html, webdav
 	// or off.
 	Listing string `json:"listing,omitempty"`
+	// MaxUpload is the size of the largest upload, in bytes. Default: 5 GiB.
+	MaxUpload int64 `json:"max_upload,omitempty"`
 	// PassQuery names the query parameters that reach storage. Default: none.
 	PassQuery []string `json:"pass_query,omitempty"`
 	// TrustHTML serves stored HTML, SVG and XML with no sandbox.
@@ -113,7 +115,7 @@ func (h *handler) options(ctx caddy.Context, shared *app) (o gatekeeper.Options,
 		IgnoreTerms: h.EnforceTerms != nil && !*h.EnforceTerms, TermsStatus: h.TermsStatus, AcceptRate: zeroIsOff(h.AcceptRate),
 		PassQuery: h.PassQuery, TrustHTML: h.TrustHTML, StorageTimeout: time.Duration(h.StorageTimeout),
 		StaleRules: time.Duration(h.StaleRules), KeepRecords: time.Duration(h.KeepRecords), StateDir: shared.StateDir,
-		CORSOrigins: h.CORSOrigins, Listing: h.Listing,
+		CORSOrigins: h.CORSOrigins, Listing: h.Listing, MaxUpload: h.MaxUpload,
 		Logger: ctx.Slogger(), Metrics: ctx.GetMetricsRegistry(),
 	}
 	if h.IdentityHeader != nil && h.IdentityHeader.User == "" {

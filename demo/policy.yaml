@@ -38,6 +38,7 @@ rules:
       - **Withdrawn:** [the pilot survey](/soil/pilot/) leaves a tombstone.
       - **Denied:** [interview.txt](/oral-history/interview.txt) opens for all but `mallory`.
       - **Private:** [ARCH1.txt](/theses/123/ARCH1.txt), an archive master, exists only for `root`.
+      - **Drop box:** in [Biology 101](/courses/bio101/), the students `sam` and `zoe` hand in work to their teacher `ines` and to `tom`, who assists `sam`'s lab.
       - **Draft:** [the liming trial](/soil/trial/) exists for its creator `ben` and the curator `cora`.
     roles: {network_admin: [root]}
 
@@ -91,3 +92,7 @@ rules:
     deny: [mallory]
   - path: /oral-history/consent-forms.txt
     retention: {until: 2020-12-31}
+
+  - path: /courses/bio101
+    title: Biology 101
+    dropbox: {roster: bio101.csv, max_upload: 50MiB}

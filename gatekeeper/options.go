@@ -69,6 +69,8 @@ type Options struct {
 	// Listing is how storage lists a folder: "json" (the default), "html",
 	// "webdav" or "off".
 	Listing string
+	// MaxUpload is the size of the largest upload, in bytes. Default: 5 GiB.
+	MaxUpload int64
 	// PassQuery names the query parameters that reach storage.
 	PassQuery []string
 	// TrustHTML serves stored HTML, SVG and XML with no sandbox.
@@ -111,6 +113,7 @@ func (o *Options) settings() (web.Settings, error) {
 		CORSOrigins:    o.CORSOrigins,
 		KeepRecords:    o.KeepRecords,
 		Listing:        cmp.Or(o.Listing, origin.ListJSON),
+		MaxUpload:      cmp.Or(o.MaxUpload, 5<<30),
 		HasUsers:       o.Users != nil,
 	}
 	var problems []error
@@ -127,7 +130,7 @@ func (o *Options) settings() (web.Settings, error) {
 	check(s.LinkTTL > 0 && s.ResumeWindow > 0 && s.StorageTimeout > 0, "link_ttl, resume_window and storage_timeout must not be negative")
 	check(slices.Contains([]int{400, 403, 409, 451}, s.TermsStatus), fmt.Sprintf("terms_status is %d: use 400, 403, 409 or 451", s.TermsStatus))
 	check(!slices.ContainsFunc(s.PassQuery, secret.IsParam), "pass_query names gk or key, which are credentials and never reach storage")
-	check(o.StaleRules >= 0 && s.KeepRecords >= 0, "stale_rules and keep_records must not be negative")
+	check(o.StaleRules >= 0 && s.KeepRecords >= 0 && s.MaxUpload > 0, "stale_rules, keep_records and max_upload must not be negative")
 	check(slices.Contains([]string{origin.ListJSON, origin.ListHTML, origin.ListWebDAV, origin.ListOff}, s.Listing),
 		fmt.Sprintf("listing is %q: use json, html, webdav or off", s.Listing))
 	check(!slices.ContainsFunc(o.LinkKeys, func(key string) bool { return slices.Contains(o.Keys, key) }),

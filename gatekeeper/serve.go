@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/dav"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/deposit"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/folder"
@@ -44,20 +45,32 @@ func (g *Gate) serve(v *web.Visit) error {
 		return err
 	}
 	v.ActAsReviewer()
-	if action, writes := deposit.Actions[v.R.Method]; writes {
-		return deposit.Serve(v, action)
-	}
-	switch method := v.R.Method; {
-	case method == http.MethodOptions:
-		v.W.Header().Set("Allow", fileMethods)
-		v.W.WriteHeader(http.StatusNoContent)
-		return nil
-	case method != http.MethodGet && method != http.MethodHead:
-		return v.MethodNotAllowed(fileMethods)
+	switch reads := v.R.Method == http.MethodGet || v.R.Method == http.MethodHead; {
+	case !reads:
+		return serveOther(v)
 	case v.Path.IsDir():
 		return folder.Serve(v, g.downloads)
 	}
 	return download.Serve(v, g.downloads, v.Path)
+}
+
+// serveOther answers the methods that do not download.
+func serveOther(v *web.Visit) error {
+	if site := v.Policy.Locate(v.Path).Site; site != nil {
+		return dav.Serve(v, site)
+	}
+	if action, writes := deposit.Actions[v.R.Method]; writes {
+		return deposit.Serve(v, action)
+	}
+	if v.R.Method == http.MethodOptions {
+		v.W.Header().Set("Allow", fileMethods)
+		return v.NoContent()
+	}
+	// This gives 404 to a path that reaches a drop box by another spelling.
+	if d, err := v.Decide(v.Path.AsDir()); err == nil && d.Rule != nil && d.Rule.Course() != nil {
+		return web.NotFound()
+	}
+	return v.MethodNotAllowed(fileMethods)
 }
 
 const fileMethods = "GET, HEAD, OPTIONS, PUT, MKCOL, DELETE"

@@ -57,3 +57,23 @@ func BenchmarkListingOf50000Files(b *testing.B) {
 		})
 	}
 }
+
+type zeros struct{}
+
+func (zeros) Read(p []byte) (int, error) {
+	clear(p)
+	return len(p), nil
+}
+
+func BenchmarkUploadOf2GiB(b *testing.B) {
+	s := start(b, course)
+	sam, before := s.as("sam"), memory(b, s.Process.Process.Pid, "VmRSS")
+	sam.http.Timeout = 0
+	for b.SetBytes(2 << 30); b.Loop(); {
+		reply, err := sam.http.Do(sam.request("PUT", "/c/bio/sam/big", io.LimitReader(zeros{}, 2<<30)))
+		testbed.Must(b, err)
+		r, _ := sam.read("the upload", reply)
+		r.ok()
+	}
+	b.ReportMetric(memory(b, s.Process.Process.Pid, "VmHWM")-before, "extra-MiB")
+}

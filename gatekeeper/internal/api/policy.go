@@ -5,6 +5,7 @@ import (
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/config"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/curation"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/dav"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
@@ -84,6 +85,10 @@ type permissions struct {
 }
 
 func getPermissions(v *web.Visit, path urlpath.Path) error {
+	if site := v.Policy.Locate(path).Site; site != nil {
+		offered, err := dav.Offers(v, site, path)
+		return reply(v, http.StatusOK, permissions{offered.Names()}, err)
+	}
 	rights := v.Rights(path)
 	if v.Caller.User == "" {
 		rights = v.Policy.Rights(v.Request(path, policy.Read))

@@ -161,7 +161,7 @@ func DeleteRule(v *web.Visit, path urlpath.Path, c Condition) error {
 		if err := c.check(ETag(old.Rule)); err != nil {
 			return err
 		}
-		if old.State != "" {
+		if old.State != "" || old.Dropbox != nil {
 			return t.erase("rule.delete", old, rights)
 		}
 		if err := t.checkSettings(old.Rule, &config.Rule{}, rights); err != nil {
@@ -211,7 +211,7 @@ func (t *tx) erase(action string, top *policy.Rule, rights policy.Rights) error 
 
 func remains(r *config.Rule) *config.Rule {
 	left := &config.Rule{Path: r.Path, Locks: r.Locks, Files: slices.Clone(r.Files)}
-	if r.State != "" {
+	if r.State != "" || r.Dropbox != nil {
 		left.State = policy.Deleted
 	}
 	left.Allow, left.Terms = nil, ""

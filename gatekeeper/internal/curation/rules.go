@@ -176,6 +176,8 @@ func (t *tx) checkSettings(old, next *config.Rule, rights policy.Rights) error {
 		}
 	}
 	switch {
+	case next.Dropbox != nil && next.State != "":
+		return Invalid("A drop box has no kind and no state: its own rules stand in for them.")
 	case next.Contributions != "" && next.Kind != config.Collection:
 		return Invalid("contributions is a collection's setting.")
 	case next.Kind == config.Collection && rights.Rank < policy.Admin && (old.Contributions != next.Contributions || old.DepositTerms != next.DepositTerms):

@@ -38,6 +38,9 @@ func (t *tx) update(old *policy.Rule, d Draft, rights policy.Rights) error {
 	if next.State != old.State || next.Kind != old.Kind {
 		return web.Conflict("state_by_action", "A rule keeps its kind, and only an action such as release changes its state.")
 	}
+	if old.Dropbox != nil && next.Dropbox == nil {
+		return web.Conflict("is_dropbox", "Without its dropbox key, students' work could become public. Send the key, or delete the rule.")
+	}
 	var err error
 	if next.About, err = d.description(old.About, rights); err != nil {
 		return err

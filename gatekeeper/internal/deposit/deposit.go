@@ -5,7 +5,6 @@ package deposit
 import (
 	"net/http"
 
-	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
@@ -25,12 +24,7 @@ func Serve(v *web.Visit, action policy.Action) error {
 			return err
 		}
 	}
-	var relay origin.Relay
-	err := relay.Forward(v, v.Path, inspector{v})
-	if err == nil {
-		v.Metrics.Allowed.Inc()
-	}
-	return err
+	return Forward(v, v.MaxUpload, func(int) error { return nil })
 }
 
 func allow(v *web.Visit, path urlpath.Path, action policy.Action) error {
@@ -53,19 +47,4 @@ func allowContent(v *web.Visit) error {
 		}
 		return nil
 	})
-}
-
-type inspector struct{ v *web.Visit }
-
-func (i inspector) Inspect(_ int, h http.Header) error {
-	SecureReply(i.v, h)
-	return nil
-}
-
-// SecureReply sets the headers of storage's answer to a write.
-func SecureReply(v *web.Visit, h http.Header) {
-	web.KeepPrivate(h)
-	download.Sandbox(h)
-	v.OwnCORS(h, false)
-	h.Del("Location") // It would name storage's own host.
 }

@@ -5,11 +5,9 @@ package explain
 import (
 	"cmp"
 	"fmt"
-	"net/http"
 	"strings"
 	"time"
 
-	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/deposit"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 )
@@ -38,17 +36,29 @@ type Lock struct {
 	OpenedBy string `json:"opened_by,omitempty"`
 }
 
+// What each method needs on its own path. In a drop box, the entry is taken to
+// be nobody's own, and for an upload to be new.
+var (
+	methods       = map[string]policy.Action{"GET": policy.Read, "HEAD": policy.Read, "PUT": policy.Upload, "MKCOL": policy.Upload, "DELETE": policy.Remove}
+	courseMethods = map[string]policy.Action{
+		"PROPFIND": policy.Read, "COPY": policy.Read, "MOVE": policy.Remove, "LOCK": policy.Upload, "UNLOCK": policy.Alter, "PROPPATCH": policy.Alter,
+	}
+)
+
 // Explain asks the policy how it would answer a method.
 func Explain(p *policy.Policy, req *policy.Request, method string) *Report {
 	method = strings.ToUpper(method)
-	action, writes := deposit.Actions[method]
+	action, known := methods[method]
+	if course := p.Locate(req.Path).Site != nil; course && !known {
+		action, known = courseMethods[method]
+	}
 	req.Action = action
 	d, steps := p.Explain(req)
 	r := &Report{Path: req.Path.String(), User: req.Caller.User, Method: method, At: req.Now.UTC(), Allowed: d.Allowed, Code: "open", Locks: []Lock{}}
 	if !d.Allowed {
 		r.Code = web.Code(&d, req.Caller.User)
 	}
-	if !writes && method != http.MethodGet && method != http.MethodHead {
+	if !known {
 		r.Allowed, r.Code = false, "method_not_allowed"
 	}
 	if r.Code == "embargoed" {

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/dav"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
@@ -39,6 +40,9 @@ type Entry struct {
 	Path urlpath.Path `json:"-"`
 	// State is set for an entry that is itself a draft, in review or archived.
 	State config.State `json:"-"`
+	// These are set for the page.
+	Creator              string `json:"-"`
+	CanRename, CanDelete bool   `json:"-"`
 }
 
 // Href returns the entry's URL, relative to its folder.
@@ -80,6 +84,11 @@ func Serve(v *web.Visit, downloads *download.Log) error {
 	if !d.Allowed {
 		return v.Refusal(v.Path, &d)
 	}
+	if d.Site != nil {
+		if err := dav.Open(v, d.Site, v.Path); err != nil {
+			return err
+		}
+	}
 	stored, err := origin.List(v, v.Path)
 	asJSON := v.Accepted() == web.AsJSON
 	switch missing := errors.Is(err, origin.ErrNoFolder); {
@@ -89,6 +98,8 @@ func Serve(v *web.Visit, downloads *download.Log) error {
 		return serveIndex(v, downloads)
 	case err != nil:
 		return origin.ListFailure(err)
+	case d.Site != nil:
+		stored = withUnusedBoxes(v, d.Site, stored)
 	}
 	l := &Listing{Path: v.Path.String(), About: v.Describe(v.Path, d.Place), License: d.License}
 	if l.Entries, err = judge(v, stored); err != nil {

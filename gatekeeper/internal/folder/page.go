@@ -25,6 +25,16 @@ type page struct {
 	// Pages holds every page's number, if there is more than one.
 	Pages []int
 	Page  int
+	// CanAdd is set if the caller may upload here, and DepositHref if they may
+	// once they have accepted terms.
+	CanAdd      bool
+	DepositHref string
+	InCourse    bool
+}
+
+// Editable reports whether the page offers any change.
+func (p *page) Editable() bool {
+	return p.CanAdd || slices.ContainsFunc(p.Entries, func(e Entry) bool { return e.CanDelete })
 }
 
 func showPage(v *web.Visit, l *Listing, d *policy.Decision) error {
@@ -43,6 +53,10 @@ func showPage(v *web.Visit, l *Listing, d *policy.Decision) error {
 		for n := range count {
 			p.Pages = append(p.Pages, n+1)
 		}
+	}
+	p.InCourse = d.Site != nil
+	if err := offerActions(v, p, d.Place); err != nil {
+		return err
 	}
 	return web.Page(v, http.StatusOK, "listing.html", cmp.Or(l.About.Title, l.About.Name, "Files"), p)
 }

@@ -29,6 +29,10 @@ func sentToken(v *web.Visit) string {
 	if token := cmp.Or(v.Header(secret.TokenHeader), v.Query.Get(secret.TokenParam)); token != "" {
 		return token
 	}
+	// Many WebDAV clients know only Basic.
+	if _, password, _ := v.R.BasicAuth(); strings.HasPrefix(password, TokenPrefix) {
+		return password
+	}
 	scheme, token, _ := strings.Cut(v.Header("Authorization"), " ")
 	token = strings.TrimSpace(token)
 	if !strings.EqualFold(scheme, "Bearer") || v.User != "" && !strings.HasPrefix(token, TokenPrefix) && uuid.Validate(token) != nil {

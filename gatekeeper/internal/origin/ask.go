@@ -1,6 +1,7 @@
 package origin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -23,6 +24,8 @@ type Question struct {
 	Path   urlpath.Path
 	Header http.Header
 	Body   string
+	// Patience, if set, replaces storage_timeout.
+	Patience time.Duration
 }
 
 // Sink sees storage's status and headers, and returns where the body goes.
@@ -33,7 +36,7 @@ type Sink func(status int, h http.Header) (io.Writer, error)
 func Ask(v *web.Visit, q Question, sink Sink) error {
 	ctx, cancel := context.WithCancelCause(v.R.Context())
 	defer cancel(nil)
-	a := &answer{header: http.Header{}, sink: sink, patience: v.StorageTimeout, request: q.request(ctx, v), path: q.Path.String()}
+	a := &answer{header: http.Header{}, sink: sink, patience: cmp.Or(q.Patience, v.StorageTimeout), request: q.request(ctx, v), path: q.Path.String()}
 	a.silence = time.AfterFunc(a.patience, func() { cancel(context.DeadlineExceeded) })
 	defer a.silence.Stop()
 	err := a.await(v.Storage)

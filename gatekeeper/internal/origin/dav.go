@@ -2,7 +2,6 @@ package origin
 
 import (
 	"encoding/xml"
-	"io"
 	"net/http"
 	"net/url"
 	"path"
@@ -77,25 +76,18 @@ func parseDAV(body []byte) ([]Entry, error) {
 func statDAV(v *web.Visit, target urlpath.Path) (Entry, error) {
 	q, entry := propfind("0"), Entry{Size: -1}
 	q.Path = target.AsFile()
-	var body cappedBuffer
-	found := false
-	err := Ask(v, q, func(status int, h http.Header) (io.Writer, error) {
-		switch {
-		case status == http.StatusMultiStatus:
-			found = true
-			return &body, nil
-		case status/100 == 3 && AddsSlash(h, target):
-			entry.Kind = Folder
-		// Apache answers 400 for a path below a file.
-		case status != http.StatusNotFound && status != http.StatusBadRequest:
-			return nil, unexpected(status)
-		}
-		return io.Discard, nil
-	})
-	if err == nil && found {
-		if entry, _, err = readMultistatus(body.Bytes()); err != nil {
+	reply, err := Collect(v, q)
+	switch {
+	case err != nil:
+	case reply.Status == http.StatusMultiStatus:
+		if entry, _, err = readMultistatus(reply.Body); err != nil {
 			err = Unusable("answered PROPFIND with something else").Because(err)
 		}
+	case reply.Status/100 == 3 && AddsSlash(reply.Header, target):
+		entry.Kind = Folder
+	// Apache answers 400 for a path below a file.
+	case reply.Status != http.StatusNotFound && reply.Status != http.StatusBadRequest:
+		err = unexpected(reply.Status)
 	}
 	entry.Name = target.Base()
 	return entry, err

@@ -30,6 +30,8 @@ func Failure(err error) *web.Problem {
 		return web.NotFound()
 	case status == http.StatusMethodNotAllowed:
 		return web.NewProblem(status, "method_not_allowed", "This method does not work here", "The storage behind this site does not take it.")
+	case status == http.StatusInsufficientStorage:
+		return web.NewProblem(status, "storage_full", "The storage is full", "Nothing was changed. Tell whoever runs this site.").Because(err)
 	case status == http.StatusRequestEntityTooLarge:
 		return web.NewProblem(status, "upload_too_large", "The upload is too large", "The storage behind this site does not take so much.")
 	case status == http.StatusGatewayTimeout, errors.Is(err, context.DeadlineExceeded), isNetwork && network.Timeout():

@@ -137,6 +137,24 @@ func ListFailure(err error) error {
 	return err
 }
 
+// Reply is storage's whole answer to a question.
+type Reply struct {
+	Status int
+	Header http.Header
+	Body   []byte
+}
+
+// Collect is Ask for an answer that is kept in memory.
+func Collect(v *web.Visit, q Question) (reply Reply, err error) {
+	var body cappedBuffer
+	err = Ask(v, q, func(status int, h http.Header) (io.Writer, error) {
+		reply.Status, reply.Header = status, h
+		return &body, nil
+	})
+	reply.Body = body.Bytes()
+	return reply, err
+}
+
 // SkipFolder, from a walk's visitor, leaves out what is in a folder.
 var SkipFolder = errors.New("skip this folder") //nolint:staticcheck // Named as fs.SkipDir is.
 

@@ -171,6 +171,8 @@ type Place struct {
 	// Described is the innermost rule above the path, or the dataset, that has
 	// a title and is not a collection.
 	Described *Rule
+	// Site is the innermost rule with a drop box.
+	Site *Rule
 }
 
 func locate(hops []hop, key string) Place {
@@ -182,6 +184,9 @@ func locate(hops []hop, key string) Place {
 		}
 		if r.Path == key && at.Own == nil {
 			at.Own = r
+		}
+		if r.course != nil {
+			at.Site = r
 		}
 		if r.State != "" {
 			at.Stateful = r
@@ -201,7 +206,7 @@ func locate(hops []hop, key string) Place {
 // Published reports whether the innermost state releases the files here.
 func (at Place) Published() bool {
 	r := at.Stateful
-	return r != nil && r.Kind != config.Collection && (r.State == config.Released || r.State == config.Archived)
+	return r != nil && at.Site == nil && r.Kind != config.Collection && (r.State == config.Released || r.State == config.Archived)
 }
 
 // Locate returns where a path lies.

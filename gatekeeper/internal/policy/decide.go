@@ -14,14 +14,18 @@ type Action uint8
 const (
 	// Read downloads a file, or lists a path that names a folder.
 	Read Action = iota
+	// Upload creates or replaces.
 	Upload
 	Remove
+	// Alter changes an entry's properties or WebDAV locks.
+	Alter
 )
 
 // Request is a question for Decide.
 type Request struct {
 	Path   urlpath.Path
 	Action Action
+	Stored Stored
 	Caller Caller
 	Now    time.Time
 	// IgnoreTerms turns every click-through off.
@@ -98,7 +102,7 @@ func (j *judge) answer(req *Request) {
 	// A write to a folder changes its files, so it meets a file's locks.
 	write := *req
 	write.Path = req.Path.AsFile()
-	if j.decide(&write); j.Allowed || j.Lock == Deposit {
+	if j.decide(&write); j.Site == nil && (j.Allowed || j.Lock == Deposit) {
 		j.judgeBelow(&write)
 		j.Allowed = j.closed == 0
 	}
@@ -113,12 +117,15 @@ func (j *judge) decide(req *Request) {
 		j.review = review
 	}
 	for _, h := range hops {
-		if h.rule.State == "" && h.rule.locks == nil && h.rule.files == nil {
+		if h.rule.State == "" && h.rule.locks == nil && h.rule.files == nil && h.rule.course == nil {
 			continue
 		}
 		s := standingAt(hops, j.caller, h.reach)
-		if !h.side {
+		if !h.side && !j.standsIn(h.rule) {
 			j.judgeState(h.rule, s)
+		}
+		if !h.side && h.rule.course != nil {
+			j.judgeBox(h, s, req)
 		}
 		for set := range h.lockSets(req.Path, side) {
 			j.judgePeople(h, set, s, req)
@@ -126,7 +133,7 @@ func (j *judge) decide(req *Request) {
 			j.judgeTerms(hops, h, set, s, req)
 		}
 	}
-	if !j.hasState(req.Path) {
+	if j.Site == nil && !j.hasState(req.Path) {
 		j.try(Unpublished, nil, j.draftKey(nil, standingAt(hops, j.caller, urlpath.MaxBytes)))
 	}
 	if req.Action != Read {

@@ -54,6 +54,9 @@ func (r *Rule) heldLocks() []heldLock {
 	case config.Deaccessioned:
 		held = append(held, heldLock{lock: Withdrawn})
 	}
+	if r.course != nil {
+		held = append(held, heldLock{lock: Box})
+	}
 	for _, f := range r.files {
 		held = append(held, f.locks.held(strings.Join(f.globs, " "))...)
 	}

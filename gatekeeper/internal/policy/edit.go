@@ -86,6 +86,9 @@ func (e *editor) setRule(key string, stored *config.Rule) {
 // file gives no state, one that hides the path goes on hiding it.
 func locksOnly(stored *config.Rule, claimant *Rule) *config.Rule {
 	r := &config.Rule{Path: stored.Path, Locks: stored.Locks, Files: stored.Files, DepositTerms: stored.DepositTerms}
+	if claimant.State == "" && claimant.course == nil {
+		r.Dropbox = stored.Dropbox
+	}
 	if claimant.State == "" && stored.State != config.Released && stored.State != config.Archived {
 		r.State = stored.State
 	}

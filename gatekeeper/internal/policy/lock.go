@@ -17,6 +17,8 @@ const (
 	Unpublished Lock = iota
 	Private
 	Denied
+	// Box refuses by the rules of a drop box.
+	Box
 	Withdrawn
 	Retention
 	Embargo
@@ -29,7 +31,7 @@ const (
 	Deposit
 )
 
-var lockNames = [...]string{"unpublished", "private", "denied", "withdrawn", "retention", "embargo", "restricted", "read_only", "frozen", "terms", "deposit_terms"}
+var lockNames = [...]string{"unpublished", "private", "denied", "dropbox", "withdrawn", "retention", "embargo", "restricted", "read_only", "frozen", "terms", "deposit_terms"}
 
 func (l Lock) String() string { return lockNames[l] }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/dropbox"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/glob"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
@@ -20,6 +21,7 @@ type Rule struct {
 	locks   *lockSet
 	files   []fileLocks
 	roles   []assignment
+	course  *dropbox.Site
 }
 
 type assignment struct {
@@ -56,6 +58,9 @@ func newRule(written *config.Rule, zone *time.Location) *Rule {
 		if compiled.locks != nil {
 			r.files = append(r.files, compiled)
 		}
+	}
+	if written.Dropbox != nil {
+		r.course = dropbox.New(written.Dropbox)
 	}
 	for role, holders := range written.Roles {
 		r.roles = append(r.roles, assignment{RankOf(role), newPeople(holders)})

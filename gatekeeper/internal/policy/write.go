@@ -11,6 +11,16 @@ import (
 // bytes that were never released, and the terms for depositing.
 func (j *judge) judgeWrite(hops []hop, req *Request) {
 	s := standingAt(hops, j.caller, urlpath.MaxBytes)
+	if req.Action == Upload {
+		j.judgeDeposit(hops, req, s)
+	}
+	if j.Site != nil {
+		// A drop box made by API is no way to change a dataset's released bytes.
+		if !j.Site.FromFile() && j.Dataset != nil && !j.Stateful.IsDraft() {
+			j.try(Frozen, j.Stateful, "")
+		}
+		return
+	}
 	key := curatorKey(s)
 	if key == "" && s.acts {
 		key = Contributor.String()
@@ -33,9 +43,6 @@ func (j *judge) judgeWrite(hops []hop, req *Request) {
 		j.try(ReadOnly, stateful, "")
 	case state != config.Draft && state != config.InReview && state != Deleted:
 		j.try(Frozen, stateful, "")
-	}
-	if req.Action == Upload {
-		j.judgeDeposit(hops, req, s)
 	}
 }
 

@@ -92,8 +92,7 @@ func Open(o Options) (*Book, error) {
 		}
 		b.keys.Store(keys)
 	}
-	b.files.read = b.files.look()
-	doc, err := b.load()
+	doc, err := b.loadFirst()
 	if err != nil {
 		return nil, err
 	}

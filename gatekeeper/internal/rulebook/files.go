@@ -2,8 +2,10 @@ package rulebook
 
 import (
 	"context"
+	"errors"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/config"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
@@ -21,6 +23,8 @@ const (
 // symbolic link anywhere in the path, and works on network file systems.
 type watcher struct {
 	path string
+	// rosters are the other files that the policy names.
+	rosters []string
 	// read is how the files looked when last read, and seen when last looked at.
 	read, seen []fileState
 	quiet      int
@@ -34,6 +38,10 @@ type fileState struct {
 
 func (w *watcher) look() []fileState {
 	names, _ := config.Files(w.path) // Loading reports the error.
+	return stat(append(names, w.rosters...))
+}
+
+func stat(names []string) []fileState {
 	states := make([]fileState, len(names))
 	for i, name := range names {
 		info, _ := os.Stat(name)
@@ -64,13 +72,35 @@ func (w *watcher) settled() bool {
 
 func (b *Book) load() (*config.Document, error) {
 	doc, err := config.Load(b.Path)
+	if problems, ok := errors.AsType[config.Problems](err); ok {
+		// Mending a bad roster must count as a change.
+		for _, p := range problems {
+			if !slices.Contains(b.files.rosters, p.File) && p.File != b.Path {
+				b.files.rosters = append(b.files.rosters, p.File)
+			}
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
+	b.files.rosters = doc.Rosters
 	for _, warning := range doc.Warnings {
 		b.Log.Warn("policy warning", "warning", warning.String())
 	}
 	return doc, nil
+}
+
+// loadFirst leaves a roster that changed while it was read to be read again.
+func (b *Book) loadFirst() (*config.Document, error) {
+	began := time.Now()
+	b.files.read = b.files.look()
+	doc, err := b.load()
+	for _, roster := range stat(b.files.rosters) {
+		if roster.info != nil && roster.info.ModTime().Before(began) {
+			b.files.read = append(b.files.read, roster)
+		}
+	}
+	return doc, err
 }
 
 func (b *Book) checkFiles(ctx context.Context) {

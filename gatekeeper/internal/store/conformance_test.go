@@ -29,6 +29,8 @@ var suite = map[string]func(*testing.T, *Store){
 	"deliver":  deliveredRangesAddUp,
 	"receipts": receiptsKeepTheirText,
 	"journal":  recordsArePagedAndForgotten,
+	"creators": creatorsFollowTheTree,
+	"leases":   leasesExclude,
 	"expiry":   slotsExpire,
 	"commit":   aChangeAndItsAuditEntryGoTogether,
 	"rules":    nodesCatchUpAndNoticeALoss,
@@ -238,5 +240,30 @@ func nodesCatchUpAndNoticeALoss(t *testing.T, s *Store) {
 		if _, _, err := s.EditsSince(t.Context(), unknown); !errors.Is(err, ErrLost) {
 			t.Errorf("since %+v: %v", unknown, err)
 		}
+	}
+}
+
+func creatorsFollowTheTree(t *testing.T, s *Store) {
+	testbed.Must(t, s.SetCreators(t.Context(), nil, "sam", []string{"/b/a", "/b/a/f", "/b/a/d/g", "/b/ab", "/b/ab/f"}))
+	testbed.Must(t, s.SetCreators(t.Context(), []string{"/b/a"}, "ines", []string{"/b/a", "/b/c"}))
+	inBox, err := s.CreatorsIn(t.Context(), "/b")
+	testbed.Must(t, err)
+	deeper, err := s.Creators(t.Context(), []string{"/b/a/f", "/b/a/d/g", "/b/ab/f"})
+	if got := fmt.Sprint(inBox, deeper); err != nil || got != "map[a:ines ab:sam c:ines] [  sam]" {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
+func leasesExclude(t *testing.T, s *Store) {
+	take := func(id, path string, tree bool, ttl time.Duration) bool {
+		taken, err := s.TakeLease(t.Context(), "box", Lease{ID: id, Path: path, Tree: tree}, ttl)
+		testbed.Must(t, err)
+		return taken
+	}
+	got := fmt.Sprint(take("1", "/a/f", false, time.Hour), take("1", "/a/f", false, time.Hour), take("2", "/a/f", false, time.Hour),
+		take("3", "/a", false, -time.Second), take("4", "/a", true, time.Hour), take("5", "/ab", true, time.Hour), take("6", "/ab/f", false, time.Hour))
+	testbed.Must(t, s.ReleaseLease(t.Context(), "box", "1"))
+	if got != "true true false true false true false" || !take("4", "/a", true, time.Hour) {
+		t.Errorf("got %s", got)
 	}
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"crypto/rand"
 	"mime"
 	"net/http"
 	"path"
@@ -13,6 +14,9 @@ const contentPolicy = "default-src 'none'; style-src 'self'; img-src 'self'; fon
 // leadsToFiles holds the pages whose forms end in a download. Storage may
 // redirect that to another host, which form-action would block.
 var leadsToFiles = map[string]bool{"terms.html": true, "login.html": true, "link.html": true}
+
+// scripted holds the pages that may have a script.
+var scripted = map[string]bool{"listing.html": true}
 
 // Frame is what the layout round every page shows.
 type Frame struct {
@@ -28,6 +32,9 @@ type Frame struct {
 	CanSignOut bool
 	// Reviewing is set on a page that a private URL opened.
 	Reviewing bool
+	// Nonce lets a script run. Uploaded files share the origin, so 'self' would
+	// not do.
+	Nonce string
 }
 
 type page[T any] struct {
@@ -44,11 +51,15 @@ func Page[T any](v *Visit, status int, name, title string, data T) error {
 	if frame.User == "" && name != "login.html" && !frame.Reviewing {
 		frame.Login = v.loginHref()
 	}
+	policy := contentPolicy
+	if scripted[name] {
+		frame.Nonce = rand.Text()
+		policy += "; connect-src 'self'; script-src 'nonce-" + frame.Nonce + "'"
+	}
 	body, err := pages.HTML(v.Pages, name, &page[T]{frame, data})
 	if err != nil {
 		return err
 	}
-	policy := contentPolicy
 	if !leadsToFiles[name] {
 		policy += "; form-action 'self'"
 	}

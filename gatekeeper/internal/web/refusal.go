@@ -16,13 +16,14 @@ import (
 
 // Code returns the code with which a decision refuses this caller.
 func Code(d *policy.Decision, user string) string {
-	if (d.Lock == policy.Restricted || d.Lock == policy.ReadOnly) && user == "" {
+	if (d.Lock == policy.Restricted || d.Lock == policy.ReadOnly || d.Lock == policy.Box) && user == "" {
 		return "login_required"
 	}
 	return [...]string{
 		policy.Unpublished: "not_found",
 		policy.Private:     "not_found",
 		policy.Denied:      "forbidden",
+		policy.Box:         "forbidden",
 		policy.Withdrawn:   "deaccessioned",
 		policy.Retention:   "retention_expired",
 		policy.Embargo:     "embargoed",
@@ -40,6 +41,10 @@ func (v *Visit) Refusal(path urlpath.Path, d *policy.Decision) *Problem {
 	switch d.Lock {
 	case policy.Denied:
 		p.Title, p.Detail = "You do not have access", "Your account may not open this. If that is a mistake, write to whoever runs this site."
+	case policy.Box:
+		if p = Forbidden("Your role in this course does not allow this. You may use your own box, and change what you put there."); v.Caller.User == "" {
+			p = v.LoginRequired("This is a course's drop box.")
+		}
 	case policy.Withdrawn:
 		p.Status, p.Title = http.StatusGone, "This has been withdrawn"
 		p.Detail = "“" + d.Rule.Name() + "” has been withdrawn, and its files are no longer available. Cite it as withdrawn, or ask its contact about a replacement."

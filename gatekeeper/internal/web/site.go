@@ -38,7 +38,8 @@ type Settings struct {
 	// KeepRecords is 0 when records stay for ever.
 	KeepRecords time.Duration
 	// Listing is how storage lists a folder.
-	Listing string
+	Listing   string
+	MaxUpload int64
 	// HasUsers is set when the gate checks passwords itself.
 	HasUsers bool
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"net/http"
 	"net/url"
 	"strings"
@@ -38,6 +39,15 @@ func (v *Visit) Href(path string) string {
 		return "/"
 	}
 	return urlpath.Escape(path)
+}
+
+// Inward is the reverse of Href, and reports whether the gate is mounted there.
+func (v *Visit) Inward(sent urlpath.Path) (urlpath.Path, bool) {
+	if v.outer != "" && !urlpath.Within(sent.String(), v.outer) {
+		return sent, false
+	}
+	path, err := urlpath.Parse(cmp.Or(v.inner+sent.String()[len(v.outer):], "/"))
+	return path, err == nil
 }
 
 // FolderHref is Href for a rule's path, as a folder.

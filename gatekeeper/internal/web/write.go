@@ -46,6 +46,11 @@ func (v *Visit) Send(status int, contentType string, body []byte) error {
 	KeepPrivate(h)
 	h["Content-Type"], h["Content-Length"] = []string{contentType}, []string{strconv.Itoa(len(body))}
 	h["X-Content-Type-Options"], h["Vary"] = noSniff, append(h["Vary"], "Accept")
+	// Behind Caddy, net/http would wait for a body that this client is waiting
+	// to be asked for.
+	if v.Header("Expect") != "" && v.R.ProtoMajor == 1 {
+		h["Connection"] = []string{"close"}
+	}
 	v.W.WriteHeader(status)
 	if v.R.Method != http.MethodHead {
 		_, _ = v.W.Write(body) // A client that has gone needs no more.
@@ -131,7 +136,7 @@ func (v *Visit) problemOf(err error) *Problem {
 
 // challenge offers Basic only where it brings up no browser's pop-up.
 func (v *Visit) challenge(form Form) string {
-	if v.HasUsers && form != AsHTML && v.Header("Sec-Fetch-Site") == "" {
+	if form != AsHTML && v.Header("Sec-Fetch-Site") == "" {
 		return `Basic realm="` + v.Name + `", charset="UTF-8"`
 	}
 	return `Bearer realm="` + v.Name + `"`

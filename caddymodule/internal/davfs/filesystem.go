@@ -1,0 +1,175 @@
+package davfs
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"golang.org/x/net/webdav"
+)
+
+const (
+	// partPrefix starts the name of an upload under way. No request sees one.
+	partPrefix = ".gatekeeper-part-"
+	// abandonedAfter is when a part counts as left behind by a crash.
+	abandonedAfter = 24 * time.Hour
+)
+
+// fileSystem is a folder as one request sees it.
+type fileSystem struct {
+	root *os.Root
+	// failure is why a file could not be written.
+	failure error
+}
+
+// local returns a WebDAV name as the root knows it.
+func local(name string) (string, error) {
+	name = path.Clean("/" + name)
+	if strings.Contains(strings.ToLower(name), "/"+partPrefix) {
+		return "", fs.ErrNotExist
+	}
+	return path.Join(".", name), nil
+}
+
+// missing also takes a path through a file, or out of the root, for one that
+// does not exist.
+func missing(err error) error {
+	if _, system := errors.AsType[syscall.Errno](err); err != nil && !system || errors.Is(err, syscall.ENOTDIR) || errors.Is(err, syscall.ENAMETOOLONG) {
+		return fs.ErrNotExist
+	}
+	return err
+}
+
+// at runs an operation on anything but the root itself.
+func at(name string, do func(local string) error) error {
+	name, err := local(name)
+	if err != nil {
+		return err
+	}
+	if name == "." {
+		return fs.ErrInvalid
+	}
+	return missing(do(name))
+}
+
+func (s *fileSystem) Mkdir(_ context.Context, name string, _ fs.FileMode) error {
+	return at(name, func(name string) error { return s.root.Mkdir(name, 0o777) })
+}
+
+func (s *fileSystem) RemoveAll(_ context.Context, name string) error {
+	return at(name, s.root.RemoveAll)
+}
+
+func (s *fileSystem) Rename(_ context.Context, from, to string) error {
+	return at(from, func(from string) error { return at(to, func(to string) error { return s.root.Rename(from, to) }) })
+}
+
+func (s *fileSystem) Stat(_ context.Context, name string) (fs.FileInfo, error) {
+	name, err := local(name)
+	if err != nil {
+		return nil, err
+	}
+	info, err := s.root.Stat(name)
+	if err == nil && !info.IsDir() && !info.Mode().IsRegular() {
+		return nil, fs.ErrNotExist
+	}
+	return info, missing(err)
+}
+
+// OpenFile opens for writing only to replace a file whole.
+func (s *fileSystem) OpenFile(ctx context.Context, name string, flag int, _ fs.FileMode) (webdav.File, error) {
+	if flag&os.O_TRUNC == 0 {
+		return s.open(name)
+	}
+	p := &part{ctx: ctx, files: s}
+	err := at(name, func(name string) (err error) {
+		p.target, p.name = name, path.Join(path.Dir(name), partPrefix+rand.Text())
+		p.File, err = s.root.OpenFile(p.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		return err
+	})
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		s.failure = err
+	}
+	return p, err
+}
+
+// entry is an open file or folder.
+type entry struct {
+	*os.File
+	files *fileSystem
+	name  string
+	info  fs.FileInfo
+}
+
+func (s *fileSystem) open(name string) (*entry, error) {
+	info, err := s.Stat(context.Background(), name)
+	if err != nil {
+		return nil, err
+	}
+	e := &entry{files: s, info: info}
+	e.name, _ = local(name)
+	if e.File, err = s.root.Open(e.name); err != nil {
+		return nil, missing(err)
+	}
+	// The name may have got another file since the first look.
+	if e.info, err = e.File.Stat(); err != nil {
+		return nil, errors.Join(err, e.Close())
+	}
+	return e, nil
+}
+
+// Readdir leaves out parts and links, and removes the parts that were abandoned.
+func (e *entry) Readdir(count int) ([]fs.FileInfo, error) {
+	infos, err := e.File.Readdir(count)
+	return slices.DeleteFunc(infos, func(info fs.FileInfo) bool {
+		isPart := strings.HasPrefix(info.Name(), partPrefix)
+		if isPart && time.Since(info.ModTime()) > abandonedAfter {
+			_ = e.files.root.Remove(path.Join(e.name, info.Name()))
+		}
+		return isPart || !info.IsDir() && !info.Mode().IsRegular()
+	}), err
+}
+
+// part is an upload under way, which takes its target's name when it is closed.
+type part struct {
+	webdav.File
+	ctx          context.Context
+	files        *fileSystem
+	name, target string
+	err          error
+}
+
+// ReadFrom is how io.Copy fills the part, so it sees the failures of both sides.
+func (p *part) ReadFrom(source io.Reader) (n int64, err error) {
+	n, p.err = io.Copy(p.File, source)
+	return n, p.err
+}
+
+func (p *part) Close() error {
+	root := p.files.root
+	err := cmp.Or(p.err, context.Cause(p.ctx))
+	if err == nil {
+		err = p.File.(*os.File).Sync()
+	}
+	if err = errors.Join(err, p.File.Close()); err == nil {
+		err = root.Rename(p.name, p.target)
+	}
+	if err != nil {
+		p.files.failure = err
+		return errors.Join(err, root.Remove(p.name))
+	}
+	if folder, err := root.Open(path.Dir(p.target)); err == nil {
+		_ = folder.Sync() // Not every system can sync a folder.
+		return folder.Close()
+	}
+	return nil
+}

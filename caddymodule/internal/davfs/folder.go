@@ -1,0 +1,158 @@
+// Package davfs serves a folder over WebDAV. It stays inside the folder, and
+// replaces a file only when its upload is complete.
+package davfs
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"syscall"
+
+	"golang.org/x/net/webdav"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+// maxLockSeconds frees a file whose client has gone without unlocking it.
+const maxLockSeconds = 3600
+
+// Folder is a folder with its WebDAV locks.
+type Folder struct {
+	path  string
+	locks webdav.LockSystem
+}
+
+// folders keeps each folder's locks through a config reload.
+var folders sync.Map
+
+// Open returns the folder at a path.
+func Open(path string) (*Folder, error) {
+	if path == "" {
+		return nil, errors.New("gatekeeper_dav needs a folder")
+	}
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	folder, _ := folders.LoadOrStore(path, &Folder{path, webdav.NewMemLS()})
+	return folder.(*Folder), nil
+}
+
+var errNotFound = &host.StatusError{Status: http.StatusNotFound, Cause: fs.ErrNotExist}
+
+func (f *Folder) openRoot() (*os.Root, error) {
+	root, err := os.OpenRoot(f.path)
+	if errors.Is(err, fs.ErrNotExist) && os.MkdirAll(f.path, 0o750) == nil {
+		return os.OpenRoot(f.path)
+	}
+	return root, err
+}
+
+// Serve answers a request. An error is one that has not been answered.
+func (f *Folder) Serve(w http.ResponseWriter, r *http.Request) error {
+	path, err := urlpath.FromURL(r.URL)
+	if err != nil {
+		return &host.StatusError{Status: http.StatusBadRequest, Cause: err}
+	}
+	root, err := f.openRoot()
+	if err != nil {
+		return err
+	}
+	defer root.Close()
+	files := &fileSystem{root: root}
+	switch r.Method {
+	case http.MethodGet, http.MethodHead:
+		return files.serve(w, r, path)
+	case http.MethodPost:
+		return &host.StatusError{Status: http.StatusMethodNotAllowed, Cause: errors.New("POST is not WebDAV")}
+	case http.MethodPut, http.MethodDelete:
+		if !files.meetsConditions(r, path) {
+			w.WriteHeader(http.StatusPreconditionFailed)
+			return nil
+		}
+	case "LOCK":
+		var seconds int
+		if _, err := fmt.Sscanf(r.Header.Get("Timeout"), "Second-%d", &seconds); err != nil || seconds > maxLockSeconds {
+			r.Header.Set("Timeout", fmt.Sprint("Second-", maxLockSeconds))
+		}
+	}
+	out := &reply{ResponseWriter: w, files: files}
+	(&webdav.Handler{FileSystem: files, LockSystem: f.locks}).ServeHTTP(out, r)
+	if errors.Is(files.failure, syscall.ENOSPC) || errors.Is(files.failure, syscall.EDQUOT) {
+		return &host.StatusError{Status: http.StatusInsufficientStorage, Cause: files.failure}
+	}
+	return files.failure
+}
+
+// reply holds back x/net's answer to a failed write, which is always 405.
+type reply struct {
+	http.ResponseWriter
+	files *fileSystem
+}
+
+func (r *reply) WriteHeader(status int) {
+	if r.files.failure == nil {
+		r.ResponseWriter.WriteHeader(status)
+	}
+}
+
+func (r *reply) Write(p []byte) (int, error) {
+	if r.files.failure != nil {
+		return len(p), nil
+	}
+	return r.ResponseWriter.Write(p)
+}
+
+// etag is the one that x/net/webdav gives in PROPFIND.
+func etag(info fs.FileInfo) string {
+	return fmt.Sprintf(`"%x%x"`, info.ModTime().UnixNano(), info.Size())
+}
+
+func (s *fileSystem) meetsConditions(r *http.Request, path urlpath.Path) bool {
+	info, err := s.Stat(r.Context(), path.String())
+	lists := func(header string) bool { return err == nil && (header == "*" || strings.Contains(header, etag(info))) }
+	match := r.Header.Get("If-Match")
+	return (match == "" || lists(match)) && !lists(r.Header.Get("If-None-Match"))
+}
+
+func (s *fileSystem) serve(w http.ResponseWriter, r *http.Request, path urlpath.Path) error {
+	file, err := s.open(path.String())
+	if errors.Is(err, fs.ErrNotExist) {
+		return errNotFound
+	}
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	switch {
+	case !file.info.IsDir() && path.IsDir():
+		return errNotFound
+	case !file.info.IsDir():
+		w.Header().Set("Etag", etag(file.info))
+		http.ServeContent(w, r, path.Base(), file.info.ModTime(), file.File)
+		return nil
+	case !path.IsDir():
+		w.Header().Set("Location", "./"+urlpath.Escape(path.Base())+"/")
+		w.WriteHeader(http.StatusPermanentRedirect)
+		return nil
+	}
+	infos, err := file.Readdir(0)
+	if err != nil {
+		return err
+	}
+	entries := make([]host.Listed, len(infos))
+	for i, info := range infos {
+		if entries[i] = (host.Listed{Name: info.Name(), Size: info.Size()}); info.IsDir() {
+			entries[i] = host.Listed{Name: info.Name() + "/", IsDir: true}
+		}
+	}
+	w.Header().Set("Content-Type", "application/json")
+	return json.NewEncoder(w).Encode(entries)
+}

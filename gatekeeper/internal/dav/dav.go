@@ -1,0 +1,160 @@
+// Package dav owns WebDAV in drop boxes. It finds out what a method would
+// touch, has the policy judge all of it, and only then lets storage act.
+package dav
+
+import (
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/dropbox"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+const methods = "OPTIONS, GET, HEAD, PROPFIND, PROPPATCH, PUT, MKCOL, DELETE, COPY, MOVE, LOCK, UNLOCK"
+
+// request is one request to a course site.
+type request struct {
+	*web.Visit
+	site *policy.Rule
+	// body is that of any method but PUT.
+	body string
+}
+
+var handlers = map[string]func(*request) error{
+	http.MethodOptions: (*request).options,
+	"PROPFIND":         (*request).propfind,
+	http.MethodPut:     (*request).put,
+	"MKCOL":            (*request).mkcol,
+	"LOCK":             (*request).lock,
+	"UNLOCK":           (*request).alter,
+	"PROPPATCH":        (*request).alter,
+	http.MethodDelete:  (*request).delete,
+	"COPY":             (*request).transfer,
+	"MOVE":             (*request).transfer,
+}
+
+// Serve answers any method but GET and HEAD in a site.
+func Serve(v *web.Visit, site *policy.Rule) error {
+	r := &request{Visit: v, site: site}
+	// Whoever may not even see the place learns nothing of what is there.
+	if err := r.allow(v.Path.AsDir(), policy.Read, policy.Stored{}); err != nil {
+		return err
+	}
+	handle := handlers[v.R.Method]
+	if handle == nil {
+		return v.MethodNotAllowed(methods)
+	}
+	if v.R.Method != http.MethodPut {
+		body, err := v.Body()
+		if r.body = string(body); err != nil {
+			return err
+		}
+	}
+	if err := r.rewriteIf(); err != nil {
+		return err
+	}
+	return handle(r)
+}
+
+func (r *request) allow(path urlpath.Path, action policy.Action, stored policy.Stored) error {
+	req := r.Request(path, action)
+	req.Stored = stored
+	d, err := r.Judge(req)
+	if err != nil || d.Allowed {
+		return err
+	}
+	return r.Refusal(path, &d)
+}
+
+func (r *request) options() error {
+	h := r.W.Header()
+	h.Set("Allow", methods)
+	h["DAV"], h["MS-Author-Via"] = []string{"1, 2"}, []string{"DAV"}
+	return r.Send(http.StatusOK, "text/plain", nil)
+}
+
+// boxOf returns the folder that must exist for a path to be used: the member's
+// box that it lies in, or else the site's.
+func boxOf(site *policy.Rule, path urlpath.Path) urlpath.Path {
+	depth := urlpath.Depth(site.Path)
+	if site.Course().IsMember(site.BoxEntry(path, policy.Stored{}).Top) {
+		depth++
+	}
+	for urlpath.Depth(path.Key()) > depth {
+		path = path.Parent()
+	}
+	return path.AsDir()
+}
+
+func isBox(site *policy.Rule, path urlpath.Path) bool { return boxOf(site, path).Key() == path.Key() }
+
+// Open makes the folders that a look at a path expects: the site's or the box,
+// and on the site the caller's own box. The caller must be allowed to read it.
+func Open(v *web.Visit, site *policy.Rule, path urlpath.Path) error {
+	if !isBox(site, path) {
+		return nil
+	}
+	if path.Key() == site.Path && site.Course().Owns(v.Caller.User) {
+		path, _ = path.Child(v.Caller.User)
+	}
+	_, err := ensure(v, path)
+	return err
+}
+
+// ensure makes a folder and those above it, and reports whether it was missing.
+func ensure(v *web.Visit, folder urlpath.Path) (made bool, err error) {
+	if folder.Key() == "/" {
+		return false, nil
+	}
+	if found, err := origin.Stat(v, folder); err != nil || found.Kind != origin.Missing {
+		return false, err
+	}
+	if _, err := ensure(v, folder.Parent()); err != nil {
+		return false, err
+	}
+	reply, err := origin.Collect(v, origin.Question{Method: "MKCOL", Path: folder.AsDir()})
+	if err != nil || reply.Status == http.StatusCreated {
+		return err == nil, err
+	}
+	// Another request may be making it at this moment.
+	for range 10 {
+		if found, err := origin.Stat(v, folder); err != nil || found.Kind == origin.Folder {
+			return false, err
+		}
+		time.Sleep(20 * time.Millisecond)
+	}
+	return false, origin.Unusable("does not let the gate make a drop box").Because(fmt.Errorf("MKCOL %s gave %d", folder, reply.Status))
+}
+
+// inspect returns what is at a path. A box is there before its first use.
+func inspect(v *web.Visit, site *policy.Rule, path urlpath.Path) (policy.Stored, error) {
+	stored := policy.Stored{Exists: true, Folder: true}
+	if !isBox(site, path) {
+		found, err := origin.Stat(v, path)
+		if err != nil || found.Kind == origin.Missing {
+			return policy.Stored{}, err
+		}
+		stored.Folder = found.Kind == origin.Folder
+	}
+	creators, err := v.Store.Creators(v.R.Context(), []string{recordName(path)})
+	if err == nil {
+		stored.Creator = creators[0]
+	}
+	return stored, err
+}
+
+func recordName(path urlpath.Path) string { return path.AsFile().String() }
+
+// Offers returns what pages offer the caller on a path in a site.
+func Offers(v *web.Visit, site *policy.Rule, path urlpath.Path) (offered dropbox.Offered, err error) {
+	req := v.Request(path.AsDir(), policy.Read)
+	d, err := v.Judge(req)
+	if err == nil && d.Allowed {
+		req.Stored, err = inspect(v, site, path)
+	}
+	return v.Policy.BoxOffers(req), err
+}
