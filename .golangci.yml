@@ -18,6 +18,7 @@ linters:
       exclude-functions:
         - (io.Closer).Close
         - (*os.File).Close
+        - (*os.Root).Close
         - (net.Conn).Close
         - os.RemoveAll
   exclusions:

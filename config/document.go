@@ -88,8 +88,10 @@ type Rule struct {
 	// RequestAccess lets signed-in users ask for the restricted files below.
 	RequestAccess bool `json:"request_access,omitempty"`
 	// DepositTerms names the terms to accept before depositing below.
-	DepositTerms string   `json:"deposit_terms,omitempty"`
-	Dropbox      *Dropbox `json:"dropbox,omitempty"`
+	DepositTerms string `json:"deposit_terms,omitempty"`
+	// OnlyListed leaves unpublished the files below that have no rule of their own.
+	OnlyListed bool     `json:"only_listed,omitempty"`
+	Dropbox    *Dropbox `json:"dropbox,omitempty"`
 	// SideFile, when false, frees "a.b" from the locks of its sibling "a".
 	SideFile *bool `json:"side_file,omitempty"`
 

@@ -143,10 +143,25 @@ func (m *merger) read(name string, raw []byte) {
 		}
 	}
 	for _, top := range tops {
-		for key, value := range m.fields(top, "the policy", []string{"version", "timezone", "groups", "terms", "rules"}) {
-			m.section(key, value)
-		}
+		m.document(top)
 	}
+}
+
+func (m *merger) document(top *yaml.Node) {
+	for key, value := range m.fields(top, "the policy", []string{"version", "timezone", "groups", "terms", "rules"}) {
+		m.section(key, value)
+	}
+}
+
+func (m *merger) addRule(n *yaml.Node) *Rule {
+	before := len(m.problems)
+	r := m.rule(n)
+	if r.Path != "" {
+		m.doc.Rules = append(m.doc.Rules, r)
+	} else if len(m.problems) == before {
+		m.fail(n, `the rule has no path: add one, or remove the "-" that starts a new rule here`)
+	}
+	return r
 }
 
 func (m *merger) parse(raw []byte) []*yaml.Node {
@@ -196,12 +211,7 @@ func (m *merger) section(key string, value *yaml.Node) {
 	case "rules":
 		m.hasRules = true
 		for item := range m.items(value, key) {
-			before := len(m.problems)
-			if r := m.rule(item); r.Path != "" {
-				m.doc.Rules = append(m.doc.Rules, r)
-			} else if len(m.problems) == before {
-				m.fail(item, `the rule has no path: add one, or remove the "-" that starts a new rule here`)
-			}
+			m.addRule(item)
 		}
 	}
 }

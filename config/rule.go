@@ -22,7 +22,7 @@ var (
 	aboutKeys = []string{"title", "description", "authors", "contact", "version_notes", "persistent_url", "filename", "size", "checksum"}
 	filesKeys = append([]string{"match"}, lockKeys...)
 	ruleKeys  = slices.Concat(
-		[]string{"path", "kind", "state", "creator", "roles", "contributions", "files", "request_access", "deposit_terms", "side_file", "dropbox"},
+		[]string{"path", "kind", "state", "creator", "roles", "contributions", "files", "request_access", "deposit_terms", "side_file", "dropbox", "only_listed"},
 		lockKeys, aboutKeys)
 	roleKeys = []string{string(Member), string(Contributor), string(Curator), string(Admin), string(NetworkAdmin)}
 
@@ -58,6 +58,8 @@ func (d *decoder) rule(n *yaml.Node) *Rule {
 			r.RequestAccess = d.boolean(value, key)
 		case "deposit_terms":
 			r.DepositTerms = d.termsID(value, key)
+		case "only_listed":
+			r.OnlyListed = d.boolean(value, key)
 		case "dropbox":
 			r.Dropbox = d.dropbox(value)
 		case "side_file":

@@ -7,13 +7,10 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 )
-
-const maxJSONDepth = 32
 
 var (
 	yamlLine = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
@@ -55,71 +52,68 @@ func (d *decoder) failYAML(err error, source []byte) {
 	d.failAt(at, fmt.Sprintf("not valid YAML (%s): %s", cause, fix))
 }
 
-// jsonReader builds the same node tree from JSON. The YAML parser cannot stand
-// in: it refuses some of JSON's escapes, and accepts what is not JSON.
-type jsonReader struct {
-	*json.Decoder
-	source       []byte
-	offset, line int
-}
-
+// parseJSON builds the same node tree from JSON. The YAML parser cannot stand in:
+// it refuses some of JSON's escapes, and accepts what is not JSON.
 func (d *decoder) parseJSON(source []byte) *yaml.Node {
-	r := jsonReader{Decoder: json.NewDecoder(bytes.NewReader(source)), source: source, line: 1}
-	r.UseNumber()
-	n, err := r.value(0)
-	if err == nil {
-		if _, rest := r.Token(); !errors.Is(rest, io.EOF) {
-			err = errors.New("more text follows the value")
+	if !json.Valid(source) {
+		var nothing struct{}
+		err, line := json.Unmarshal(source, &nothing), 1
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			line += bytes.Count(source[:max(syntax.Offset-1, 0)], []byte("\n"))
 		}
-	}
-	if errors.Is(err, io.EOF) {
-		err = errors.New("it ends too early")
-	}
-	if err != nil {
-		d.failAt(Position{d.file, r.currentLine()}, fmt.Sprintf("not valid JSON: %v", err))
+		d.failAt(Position{d.file, line}, fmt.Sprintf("not valid JSON: %v", err))
 		return nil
 	}
-	return n
+	r := jsonReader{rest: string(source), line: 1}
+	return r.value()
 }
 
-func (r *jsonReader) currentLine() int {
-	end := int(r.InputOffset())
-	r.line += bytes.Count(r.source[r.offset:end], []byte("\n"))
-	r.offset = end
-	return r.line
+// jsonReader walks JSON that is known to be valid. json.Decoder's tokens would
+// take several times as long.
+type jsonReader struct {
+	rest string
+	line int
 }
 
-func (r *jsonReader) value(depth int) (*yaml.Node, error) {
-	token, err := r.Token()
-	if err != nil {
-		return nil, err
-	}
-	n := &yaml.Node{Kind: yaml.ScalarNode, Line: r.currentLine()}
-	switch t := token.(type) {
-	case nil:
-		n.Tag = "!!null"
-	case string:
-		n.Value, n.Style = t, yaml.DoubleQuotedStyle
-	case bool:
-		n.Value = strconv.FormatBool(t)
-	case json.Number:
-		n.Value = t.String()
-	case json.Delim:
-		if depth == maxJSONDepth {
-			return nil, errors.New("it is nested too deeply")
+// next skips to the next value or closing bracket, and returns its first byte.
+func (r *jsonReader) next() byte {
+	for ; strings.IndexByte(" \t\r\n,:", r.rest[0]) >= 0; r.rest = r.rest[1:] {
+		if r.rest[0] == '\n' {
+			r.line++
 		}
-		n.Kind = yaml.SequenceNode
-		if t == '{' {
+	}
+	return r.rest[0]
+}
+
+func (r *jsonReader) value() *yaml.Node {
+	first := r.next()
+	n, length := &yaml.Node{Kind: yaml.ScalarNode, Line: r.line}, 1
+	switch first {
+	case '{', '[':
+		if n.Kind = yaml.SequenceNode; first == '{' {
 			n.Kind = yaml.MappingNode
 		}
-		for r.More() {
-			child, err := r.value(depth + 1)
-			if err != nil {
-				return nil, err
-			}
-			n.Content = append(n.Content, child)
+		for r.rest = r.rest[1:]; r.next() != '}' && r.rest[0] != ']'; {
+			n.Content = append(n.Content, r.value())
 		}
-		_, err = r.Token()
+	case '"':
+		for ; r.rest[length] != '"'; length++ {
+			if r.rest[length] == '\\' {
+				length++
+			}
+		}
+		n.Value, n.Style, length = strings.Clone(r.rest[1:length]), yaml.DoubleQuotedStyle, length+1
+		if strings.Contains(n.Value, `\`) {
+			_ = json.Unmarshal([]byte(r.rest[:length]), &n.Value)
+		}
+	default:
+		if length = strings.IndexAny(r.rest, " \t\r\n,]}"); length < 0 {
+			length = len(r.rest)
+		}
+		if n.Value = r.rest[:length]; first == 'n' {
+			n.Value, n.Tag = "", "!!null"
+		}
 	}
-	return n, err
+	r.rest = r.rest[length:]
+	return n
 }

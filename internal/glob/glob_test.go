@@ -2,7 +2,10 @@ package glob
 
 import (
 	"path"
+	"slices"
 	"testing"
+
+	"pgregory.net/rapid"
 )
 
 func TestPattern(t *testing.T) {
@@ -24,4 +27,27 @@ func TestPattern(t *testing.T) {
 	if _, err := Pattern("a[b"); err == nil {
 		t.Error("an open class is accepted")
 	}
+}
+
+func TestNamesAndAllButDivideEveryName(t *testing.T) {
+	name := rapid.StringOfN(rapid.RuneFrom([]rune(`ab*[]-\^!é`)), 1, 3, -1)
+	rapid.Check(t, func(t *rapid.T) {
+		names, asked := rapid.SliceOfN(name, 0, 4).Draw(t, "names"), name.Draw(t, "asked")
+		matches := func(globs []string) bool {
+			return slices.ContainsFunc(globs, func(glob string) bool {
+				pattern, err := Pattern(glob)
+				if err != nil {
+					t.Fatalf("%q: %v", glob, err)
+				}
+				ok, _ := path.Match(pattern, asked)
+				return ok
+			})
+		}
+		if listed := slices.Contains(names, asked); matches(Names(names)) != listed || matches(AllBut(names)) == listed {
+			t.Fatalf("%q and %q are wrong about %q", Names(names), AllBut(names), asked)
+		}
+		if back, ok := Literal(Names([]string{asked})[0]); !ok || back != asked {
+			t.Fatalf("%q comes back as %q", asked, back)
+		}
+	})
 }

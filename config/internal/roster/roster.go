@@ -137,8 +137,8 @@ func (c columns) members(rows []row, headers []string) ([]Member, error) {
 			return nil, fmt.Errorf("row %d has more cells than there are headers: put quotes round a cell that holds the separator", r.number)
 		case m.User == "":
 			continue // Such as a gradebook's "Points Possible", and its test student.
-		case strings.ContainsFunc(m.User, unicode.IsSpace):
-			return nil, fmt.Errorf("row %d: %.80q is no login, as it holds a space: remove notes and totals", r.number, m.User)
+		case strings.ContainsFunc(m.User, unicode.IsSpace), bare(m.User) == "":
+			return nil, fmt.Errorf("row %d: %.80q is no login, as it holds a space or no letter or digit: remove notes and totals", r.number, m.User)
 		case len(r.cells) <= c.role:
 			return nil, fmt.Errorf("row %d ends before its role: the file may be cut short", r.number)
 		case rounded.MatchString(m.User):
