@@ -1,6 +1,6 @@
 TOOLS := $(CURDIR)/.tools
 LINTER := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
-PROGRAMS := gcc redis-server nginx apache2 unzip litmus rclone chromium curl wget aria2c:aria2 pdftotext:poppler-utils
+PROGRAMS := gcc redis-server nginx apache2 unzip litmus rclone chromium curl wget aria2c:aria2 pdftotext:poppler-utils xmllint:libxml2-utils
 
 # Property tests take their seed from here. SEED=0 picks a new one.
 SEED ?= 1

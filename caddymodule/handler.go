@@ -49,6 +49,8 @@ type handler struct {
 
 	// LinkKeys are the secrets with which a repository signs links itself.
 	LinkKeys []string `json:"link_keys,omitempty"`
+	// DataverseSignature accepts the URLs that Dataverse signs for a remote store.
+	DataverseSignature *dataverseSignature `json:"dataverse_signature,omitempty"`
 	// StaleRules is how long a node cut off from the store goes on. Default: 10m.
 	StaleRules caddy.Duration `json:"stale_rules,omitempty"`
 	// KeepRecords is how long receipts, downloads and audit entries stay.
@@ -127,6 +129,9 @@ func (h *handler) options(ctx caddy.Context, shared *app) (o gatekeeper.Options,
 		}
 	}
 	if o.OnEvent, err = emitter(ctx, cmp.Or(h.Name, "default")); err != nil {
+		return o, err
+	}
+	if o.DataverseSignature, err = h.DataverseSignature.options(); err != nil {
 		return o, err
 	}
 	if o.LinkKeys, err = expandAll("link_keys", h.LinkKeys); err != nil {

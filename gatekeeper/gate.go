@@ -22,6 +22,7 @@ import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/curation"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/identity"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/link"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/metrics"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/pages"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/rulebook"
@@ -85,6 +86,11 @@ func (g *Gate) makeSite(o *Options) error {
 	if len(o.LinkKeys) > 0 {
 		if site.LinkKeys, err = sign.NewKeys(settings.Name, o.LinkKeys); err != nil {
 			return fmt.Errorf("link_keys: %w", err)
+		}
+	}
+	if d := o.DataverseSignature; d != nil {
+		if site.Dataverse, err = link.NewDataverse(d.Key, d.BaseURL, d.Zone, d.SizeFrom); err != nil {
+			return err
 		}
 	}
 	if site.Pages, err = pages.Load(templates.FS); err != nil {

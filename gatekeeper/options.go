@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"net/netip"
 	"regexp"
 	"slices"
 	"time"
@@ -54,6 +55,8 @@ type Options struct {
 
 	// LinkKeys are the secrets with which a repository signs links itself.
 	LinkKeys []string
+	// DataverseSignature, if set, accepts the URLs that Dataverse signs.
+	DataverseSignature *DataverseSignature
 	// StaleRules is how long the gate goes on without its store. Default: 10
 	// minutes.
 	StaleRules time.Duration
@@ -86,6 +89,15 @@ type Options struct {
 	Logger *slog.Logger
 	// Metrics, if set, gets the gate's series.
 	Metrics prometheus.Registerer
+}
+
+// DataverseSignature holds the settings of a remote store in Dataverse.
+type DataverseSignature struct {
+	Key, BaseURL string
+	// Zone is the Dataverse server's. Default: UTC.
+	Zone *time.Location
+	// SizeFrom holds the networks that may send an unsigned HEAD.
+	SizeFrom []netip.Prefix
 }
 
 // Users is a set of accounts with passwords.

@@ -81,7 +81,7 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 	current := cora.api("PUT", rule, `{"title": "Second"}`, "If-Match: "+etag).want("200").Header.Get("ETag")
 	for _, c := range []struct{ method, route, body, header, want, cause string }{
 		{"PUT", rule, `{"title": `, "", "400 bad_json", "not valid JSON"},
-		{"PUT", rule, `{"title": "a"} {}`, "", "400 bad_json", "more text"},
+		{"PUT", rule, `{"title": "a"} {}`, "", "400 bad_json", "after top-level value"},
 		{"PUT", rule, `[]`, "", "400 invalid", "keys and values"},
 		{"PUT", rule, `{"embargoe": null}`, "", "400 invalid", "embargoe"},
 		{"PUT", rule, `{"title": "a", "title": "b"}`, "", "400 invalid", "twice"},

@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/testbed"
@@ -76,4 +79,20 @@ func BenchmarkUploadOf2GiB(b *testing.B) {
 		r.ok()
 	}
 	b.ReportMetric(memory(b, s.Process.Process.Pid, "VmHWM")-before, "extra-MiB")
+}
+
+func BenchmarkImportOf100000Files(b *testing.B) {
+	files := make([]string, 100_000)
+	for i := range files {
+		files[i] = fmt.Sprintf(`{"description": "Readings of station %[1]d", "label": "station-%[1]d.csv", "restricted": %[2]v, "directoryLabel": "year-%[3]d", "version": 1,
+			"datasetVersionId": 3, "dataFile": {"id": %[1]d, "persistentId": "", "filename": "station-%[1]d.csv", "contentType": "text/csv", "friendlyType": "Comma Separated Values",
+			"filesize": 4026, "storageIdentifier": "s3://bucket:196d9f15719-%012[1]x", "rootDataFileId": -1, "md5": "%032[1]x", "checksum": {"type": "MD5", "value": "%032[1]x"},
+			"tabularData": false, "creationDate": "2025-05-16", "publicationDate": "2025-05-16", "fileAccessRequest": true}}`, i, i%3 == 0, i%50)
+	}
+	export := testbed.Write(b, filepath.Join(b.TempDir(), "export.json"), `{"data": {"latestVersion": {"versionState": "RELEASED", "files": [`+strings.Join(files, ",")+`]}}}`)
+	for b.Loop() {
+		cmd := exec.Command(caddy, "gatekeeper", "import", "dataverse", export, "--path", "/d")
+		testbed.Must(b, cmd.Run())
+		b.ReportMetric(float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, "peak-MiB")
+	}
 }

@@ -112,7 +112,7 @@ func prepare(t testing.TB, su setup) *site {
 }
 
 func (s *site) configure() {
-	body := fmt.Sprintf("root * %s\n%s\ngatekeeper {\npolicy policy.yaml\n%s\n%s\n}\n%s", s.root, s.before, usersBlock(), s.options, s.storage)
+	body := fmt.Sprintf("root * %s\ngatekeeper {\npolicy policy.yaml\n%s\n%s\n}\n%s", s.root, usersBlock(), s.options, s.storage)
 	if s.mount != "" {
 		body = fmt.Sprintf("handle_path %s/* {\n%s\n}", s.mount, body)
 	}
@@ -132,7 +132,7 @@ func (s *site) configure() {
 	}
 	:%d {
 		metrics
-	}`, "admin.sock", s.global, s.store, s.app, s.port, body, s.metrics))
+	}`, "admin.sock", s.global, s.store, s.app, s.port, s.before+"\n"+body, s.metrics))
 }
 
 func (s *site) command(args ...string) *exec.Cmd {

@@ -121,7 +121,7 @@ func (s *fileSystem) open(name string) (*entry, error) {
 		return nil, missing(err)
 	}
 	// The name may have got another file since the first look.
-	if e.info, err = e.File.Stat(); err != nil {
+	if e.info, err = e.Stat(); err != nil {
 		return nil, errors.Join(err, e.Close())
 	}
 	return e, nil

@@ -42,6 +42,7 @@ func Routes(consent *clickthrough.Desk) web.Routes {
 		"tokens":             {"GET": listTokens, "POST": createToken},
 		"tokens/{}":          {"DELETE": revokeToken},
 		"guestbook":          {"GET": at(records(store.Guestbook))},
+		"xacml":              {"GET": at(getXACML)},
 		"audit":              {"GET": at(records(store.Audit))},
 	}
 }

@@ -5,6 +5,7 @@ package clickthrough
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -105,7 +106,7 @@ func (d *Desk) AcceptPath(v *web.Visit, use consent.Use, path string, r Reply) e
 	if r.Offer != "" {
 		offer, _ = consent.VerifyOffer(v.Keys, r.Offer)
 	}
-	r.Accept = r.Accept || len(subject.Agreement.Stamps) == 0
+	r.Accept = r.Accept || !slices.ContainsFunc(subject.Agreement.Terms, func(t *policy.Terms) bool { return t.NeedsClick() || t.TermsOfAccess != "" })
 	answers, err := subject.check(v, offer, r)
 	if err != nil {
 		return err

@@ -50,11 +50,35 @@ type Pass struct {
 func Present(v *web.Visit, subject string, seal func() policy.Stamp) *Pass {
 	values := v.Query[secret.LinkParam]
 	if len(values) == 0 {
-		return nil
+		return presentDataverse(v, subject)
 	}
 	p := &Pass{}
 	if p.fault = p.check(v, values[0], subject, seal); p.fault == nil {
 		v.Caller.Pass = &policy.Pass{Issued: !p.Kind.Accepted(), Depth: p.depth}
+	}
+	return p
+}
+
+// presentDataverse is Present for the URLs that Dataverse signs, which name the
+// file that is asked for and nothing else.
+func presentDataverse(v *web.Visit, subject string) *Pass {
+	if v.Dataverse == nil || subject != v.Path.String() {
+		return nil
+	}
+	p, signed := &Pass{Link: link.Link{Kind: link.Vouched}}, false
+	switch {
+	case v.Query.Has("token"):
+		v.Query = nil // None of it may reach storage.
+		if p.Link, signed = v.Dataverse.Verify(v.Original); !signed {
+			p.fault = errInvalid
+		} else if !v.Now.Before(p.Expires) {
+			p.fault = errExpired
+		}
+	case v.R.Method != http.MethodHead || !v.Dataverse.TellsSize(v.Address, v.Original):
+		return nil
+	}
+	if p.fault == nil {
+		v.Caller.Pass = &policy.Pass{Vouched: true}
 	}
 	return p
 }
@@ -190,7 +214,7 @@ func (p *Pass) Spend(v *web.Visit, part link.Part) {
 // KeepResumable records a signed link's transfer, without waiting for the store.
 func (p *Pass) KeepResumable(v *web.Visit, log *Log, part link.Part, broken bool) {
 	small := part.Whole && part.Size >= 0 && part.Size <= smallFile
-	if !p.good() || p.ticket != nil || p.resuming || small && !broken || !log.firstTime("transfer "+p.transferID(v), v.Now) {
+	if !p.good() || p.ticket != nil || p.Kind == link.Vouched || p.resuming || small && !broken || !log.firstTime("transfer "+p.transferID(v), v.Now) {
 		return
 	}
 	transfer := &store.Ticket{ID: p.transferID(v), Claim: p.ID, Address: v.Address, Until: v.Now.Add(v.ResumeWindow)}

@@ -30,6 +30,8 @@ const (
 	IssuedOnce Kind = "j"
 	// Repository was signed by a repository, with one of the link keys.
 	Repository Kind = "r"
+	// Vouched was signed by Dataverse.
+	Vouched Kind = "d"
 )
 
 // MaxIssuedTTL is how long a link that opens more than terms may last.

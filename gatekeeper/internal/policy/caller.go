@@ -39,6 +39,9 @@ type Review struct {
 type Pass struct {
 	Issued bool
 	Depth  int
+	// Vouched is set when Dataverse has decided. That opens all but a private
+	// file, an ended retention and a drop box.
+	Vouched bool
 }
 
 // Caller returns a signed-in user, with the groups from their sign-in and

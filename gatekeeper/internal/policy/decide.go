@@ -117,12 +117,15 @@ func (j *judge) decide(req *Request) {
 		j.review = review
 	}
 	for _, h := range hops {
-		if h.rule.State == "" && h.rule.locks == nil && h.rule.files == nil && h.rule.course == nil {
+		if h.rule.State == "" && h.rule.locks == nil && h.rule.files == nil && h.rule.course == nil && !h.rule.OnlyListed {
 			continue
 		}
 		s := standingAt(hops, j.caller, h.reach)
 		if !h.side && !j.standsIn(h.rule) {
 			j.judgeState(h.rule, s)
+		}
+		if !h.side && h.rule.OnlyListed && !j.listed(req.Path) {
+			j.try(Unpublished, h.rule, j.draftKey(nil, s))
 		}
 		if !h.side && h.rule.course != nil {
 			j.judgeBox(h, s, req)
@@ -150,9 +153,25 @@ func (j *judge) hasState(path urlpath.Path) bool {
 	return r != nil && (r.Kind != config.Collection || path.IsDir() && r.Path == path.Key())
 }
 
+// listed reports whether a file has a rule, or a folder leads to one.
+func (j *judge) listed(path urlpath.Path) bool {
+	if j.Own != nil || !path.IsDir() {
+		return j.Own != nil
+	}
+	for r := range j.policy.Rules(path.Key()) {
+		if urlpath.Within(r.Path, path.Key()) {
+			return true
+		}
+	}
+	return false
+}
+
 // try records a lock with the key that opens it, and reports whether it stays
 // closed.
 func (j *judge) try(lock Lock, r *Rule, key string) bool {
+	if pass := j.caller.Pass; key == "" && pass != nil && pass.Vouched && lock != Private && lock != Retention && lock != Box && (r == nil || r.course == nil) {
+		key = keyLink
+	}
 	j.Public = false
 	j.note(lock, r, key)
 	if key != "" {

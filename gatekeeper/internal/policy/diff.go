@@ -54,6 +54,9 @@ func (r *Rule) heldLocks() []heldLock {
 	case config.Deaccessioned:
 		held = append(held, heldLock{lock: Withdrawn})
 	}
+	if r.OnlyListed {
+		held = append(held, heldLock{lock: Unpublished, files: "those with no rule"})
+	}
 	if r.course != nil {
 		held = append(held, heldLock{lock: Box})
 	}

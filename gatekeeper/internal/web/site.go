@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/link"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/metrics"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/pages"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
@@ -55,6 +56,8 @@ type Site struct {
 	Clock   func() time.Time
 	// LinkKeys verify the links that a repository signs, and may be nil.
 	LinkKeys *sign.Keys
+	// Dataverse checks Dataverse's links, and may be nil.
+	Dataverse *link.Dataverse
 	// FlushDownloads puts the downloads of the last moments in the guestbook.
 	FlushDownloads func(context.Context)
 	// Emit announces something that has happened. It does not block.
