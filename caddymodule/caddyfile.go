@@ -100,6 +100,8 @@ func (h *handler) caddyfileOptions() options {
 		"accept_rate":         optional(&h.AcceptRate, number),
 		"link_keys":           words(&h.LinkKeys),
 		"dataverse_signature": h.parseDataverse,
+		"oidc":                h.parseOIDC,
+		"templates":           word(&h.Templates),
 		"stale_rules":         positiveDuration(&h.StaleRules),
 		"keep_records":        positiveDuration(&h.KeepRecords),
 		"cors_origins":        words(&h.CORSOrigins),

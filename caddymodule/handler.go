@@ -30,6 +30,8 @@ type handler struct {
 
 	// Users maps a name to a bcrypt hash, for HTTP Basic and the sign-in page.
 	Users map[string]string `json:"users,omitempty"`
+	// OIDC lets browsers sign in at an OpenID Connect provider.
+	OIDC *oidcConfig `json:"oidc,omitempty"`
 	// IdentityHeader names the headers in which a trusted proxy says who calls.
 	IdentityHeader *identityHeader `json:"identity_header,omitempty"`
 
@@ -71,6 +73,9 @@ type handler struct {
 	// StorageTimeout is how long storage may stay silent when the gate itself
 	// asks it something. Default: 20s.
 	StorageTimeout caddy.Duration `json:"storage_timeout,omitempty"`
+
+	// Templates is a folder of files that replace the built-in pages and assets.
+	Templates string `json:"templates,omitempty"`
 
 	gate      *gatekeeper.Gate
 	accessLog accessLog
@@ -132,6 +137,12 @@ func (h *handler) options(ctx caddy.Context, shared *app) (o gatekeeper.Options,
 		return o, err
 	}
 	if o.DataverseSignature, err = h.DataverseSignature.options(); err != nil {
+		return o, err
+	}
+	if o.OIDC, err = h.OIDC.options(); err != nil {
+		return o, err
+	}
+	if o.Templates, err = expand("templates", h.Templates); err != nil {
 		return o, err
 	}
 	if o.LinkKeys, err = expandAll("link_keys", h.LinkKeys); err != nil {

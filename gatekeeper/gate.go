@@ -28,7 +28,6 @@ import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/rulebook"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/sign"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
-	"github.com/caddygatekeeper/caddy-gatekeeper/templates"
 )
 
 // Gate is one policy in front of one storage.
@@ -52,8 +51,12 @@ type Gate struct {
 // New checks the options and reads the policy. It starts nothing.
 func New(o Options) (*Gate, error) {
 	g := &Gate{
-		identify: o.Identify, identity: identity.New(o.Users), consent: clickthrough.New(cmp.Or(o.AcceptRate, 300)),
+		identify: o.Identify, consent: clickthrough.New(cmp.Or(o.AcceptRate, 300)),
 		origins: http.NewCrossOriginProtection(), onEvent: o.OnEvent, events: make(chan Event, maxQueuedEvents), started: make(chan struct{}),
+	}
+	var err error
+	if g.identity, err = identity.New(o.Users, (*identity.OIDC)(o.OIDC)); err != nil {
+		return nil, err
 	}
 	for _, allowed := range o.CORSOrigins {
 		if err := g.origins.AddTrustedOrigin(allowed); err != nil {
@@ -93,8 +96,8 @@ func (g *Gate) makeSite(o *Options) error {
 			return err
 		}
 	}
-	if site.Pages, err = pages.Load(templates.FS); err != nil {
-		return err
+	if site.Pages, err = pages.Load(o.Templates); err != nil {
+		return fmt.Errorf("templates: %w", err)
 	}
 	if o.StateDir == "" {
 		if o.StateDir, err = os.UserConfigDir(); err != nil {

@@ -34,6 +34,8 @@ type Options struct {
 
 	// Users checks passwords, for HTTP Basic and the sign-in page.
 	Users Users
+	// OIDC, if set, lets browsers sign in at an OpenID Connect provider.
+	OIDC *OIDC
 	// Identify names a caller whom an earlier handler has signed in, or returns
 	// no user. Only Gate.Handler calls it.
 	Identify func(*http.Request) (user string, groups []string)
@@ -82,6 +84,8 @@ type Options struct {
 	// asks it something. Default: 20 seconds.
 	StorageTimeout time.Duration
 
+	// Templates is a folder of files that replace the built-in pages and assets.
+	Templates string
 	// OnEvent, if set, hears of acceptances, access requests and changes of
 	// state, one at a time.
 	OnEvent func(Event)
@@ -89,6 +93,16 @@ type Options struct {
 	Logger *slog.Logger
 	// Metrics, if set, gets the gate's series.
 	Metrics prometheus.Registerer
+}
+
+// OIDC holds the settings of an OpenID Connect provider.
+type OIDC struct {
+	Issuer, ClientID, ClientSecret string
+	// The claims that name the user and their groups. Defaults: "sub", "groups".
+	UserClaim, GroupsClaim string
+	// Scopes are asked for beside "openid". Default: "profile", "email", and
+	// "groups" if the provider has that.
+	Scopes []string
 }
 
 // DataverseSignature holds the settings of a remote store in Dataverse.
@@ -126,7 +140,7 @@ func (o *Options) settings() (web.Settings, error) {
 		KeepRecords:    o.KeepRecords,
 		Listing:        cmp.Or(o.Listing, origin.ListJSON),
 		MaxUpload:      cmp.Or(o.MaxUpload, 5<<30),
-		HasUsers:       o.Users != nil,
+		CanSignIn:      o.Users != nil || o.OIDC != nil,
 	}
 	var problems []error
 	check := func(ok bool, problem string) {

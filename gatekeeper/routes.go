@@ -1,12 +1,14 @@
 package gatekeeper
 
 import (
+	"maps"
 	"net/http"
 	"strings"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/api"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/bundle"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/clickthrough"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/console"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/identity"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
@@ -17,18 +19,23 @@ import (
 func (g *Gate) ownRoutes() web.Routes {
 	zip := func(v *web.Visit) error { return bundle.Serve(v, g.downloads) }
 	routes := web.Routes{
-		"zip":     {"GET": zip, "POST": zip},
-		"p/{}":    {"GET": identity.FollowPrivateURL},
-		"link":    {"GET": download.LinkPage, "POST": download.LinkPage},
-		"request": {"GET": g.consent.Request},
-		"accept":  {"POST": g.consent.Accept},
-		"terms":   {"GET": clickthrough.Terms},
-		"login":   {"GET": g.identity.LoginPage, "POST": g.identity.Login},
-		"logout":  {"GET": identity.LogoutPage, "POST": identity.Logout},
+		"zip":            {"GET": zip, "POST": zip},
+		"p/{}":           {"GET": identity.FollowPrivateURL},
+		"link":           {"GET": download.LinkPage, "POST": download.LinkPage},
+		"request":        {"GET": g.consent.Request},
+		"accept":         {"POST": g.consent.Accept},
+		"terms":          {"GET": clickthrough.Terms},
+		"login":          {"GET": g.identity.LoginPage, "POST": g.identity.Login},
+		"callback":       {"GET": g.identity.Callback},
+		"device":         {"GET": g.consent.DevicePage, "POST": g.consent.StartDevice},
+		"device/token":   {"POST": clickthrough.PollDevice},
+		"device/decline": {"POST": g.consent.DeclineDevice},
+		"logout":         {"GET": identity.LogoutPage, "POST": identity.Logout},
 	}
 	for name, methods := range api.Routes(g.consent) {
 		routes[api.Prefix+name] = methods
 	}
+	maps.Copy(routes, console.Routes)
 	return routes
 }
 

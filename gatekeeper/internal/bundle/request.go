@@ -38,7 +38,7 @@ func Serve(v *web.Visit, downloads *download.Log) error {
 func namedPaths(v *web.Visit) ([]string, error) {
 	named := v.Query["path"]
 	if id := v.Query.Get("selection"); id != "" {
-		kept, err := v.Store.Selection(v.R.Context(), id)
+		kept, err := v.Store.List(v.R.Context(), id)
 		if errors.Is(err, store.ErrNotFound) {
 			return nil, web.NewProblem(http.StatusForbidden, "link_expired", "This link has expired", "Choose the files again.")
 		}
@@ -123,7 +123,7 @@ func Subject(v *web.Visit, named []string) (*clickthrough.Subject, error) {
 	href, selection := p.href()
 	subject := &clickthrough.Subject{Agreement: p.agreement, Paths: p.scopes, Signed: p.signed(), Href: href, Problem: p.termsRequired}
 	if selection != "" {
-		subject.Prepare = func() error { return v.Store.KeepSelection(v.R.Context(), selection, p.named, v.LinkTTL) }
+		subject.Prepare = func() error { return v.Store.KeepList(v.R.Context(), selection, p.named, v.LinkTTL) }
 	}
 	return subject, nil
 }

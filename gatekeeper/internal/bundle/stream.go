@@ -166,6 +166,8 @@ func (s *stream) finish() error {
 	return nil
 }
 
+var manifestText = pages.Declare[manifest]("manifest.txt")
+
 type manifest struct {
 	Time     string
 	About    *web.About
@@ -180,7 +182,7 @@ func (s *stream) writeManifest(w io.Writer) error {
 	for _, o := range s.omitted {
 		m.Omitted = append(m.Omitted, s.relative(o.path)+" ("+o.why+")")
 	}
-	text, err := pages.Text(s.v.Pages, "manifest.txt", m)
+	text, err := manifestText.Render(s.v.Pages, m)
 	if err == nil {
 		_, err = w.Write(text)
 	}

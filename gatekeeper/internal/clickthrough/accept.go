@@ -45,12 +45,16 @@ type Resolver func(v *web.Visit, paths []string) (*Subject, error)
 // Desk takes acceptances.
 type Desk struct {
 	rate      *limit.Limiter
+	guesses   *limit.Limiter
 	resolvers map[consent.Use]Resolver
 }
 
 // New returns a desk that takes so many acceptances a minute from an address.
 func New(perMinute int) *Desk {
-	return &Desk{rate: limit.New(perMinute), resolvers: map[consent.Use]Resolver{consent.ForFile: resolveFile, consent.ForDeposit: resolveDeposit}}
+	const wrongCodes = 20
+	d := &Desk{rate: limit.New(perMinute), guesses: limit.New(wrongCodes)}
+	d.resolvers = map[consent.Use]Resolver{consent.ForFile: resolveFile, consent.ForDeposit: resolveDeposit, consent.ForDevice: d.resolveDevice}
+	return d
 }
 
 // Handle adds a use of offers. Call it before the desk takes requests.
@@ -132,17 +136,24 @@ func (d *Desk) conclude(v *web.Visit, subject *Subject, answers consent.Answers,
 		return err
 	}
 	announce(v, receipt)
-	href := subject.link(v, l)
-	result := accepted{DownloadURL: v.Origin() + href, ExpiresAt: l.Expires, Receipt: receipt.ID}
+	result, acceptance := subject.result(v, l, v.Caller.User)
 	if v.Remember > 0 {
-		a := consent.Acceptance{Receipt: uuid.MustParse(receipt.ID), Expires: sign.Deadline(v.Now, v.Remember), Stamps: subject.Agreement.Stamps}
-		v.Keep(a)
-		result.Acceptance = consent.Wallet{a}.Sign(v.Keys, v.Caller.User)
+		v.Keep(acceptance)
 	}
 	if fromPage {
-		return v.Redirect(http.StatusSeeOther, href)
+		return v.Redirect(http.StatusSeeOther, strings.TrimPrefix(result.DownloadURL, v.Origin()))
 	}
 	return web.JSON(v, http.StatusOK, result)
+}
+
+// result is what a user gets for their acceptance.
+func (s *Subject) result(v *web.Visit, l link.Link, user string) (accepted, consent.Acceptance) {
+	result := accepted{DownloadURL: v.Origin() + s.link(v, l), ExpiresAt: l.Expires, Receipt: l.Receipt}
+	a := consent.Acceptance{Receipt: uuid.MustParse(l.Receipt), Expires: sign.Deadline(v.Now, v.Remember), Stamps: s.Agreement.Stamps}
+	if v.Remember > 0 {
+		result.Acceptance = consent.Wallet{a}.Sign(v.Keys, user)
+	}
+	return result, a
 }
 
 func announce(v *web.Visit, receipt *store.Record) {

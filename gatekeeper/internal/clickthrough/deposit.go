@@ -31,8 +31,8 @@ func resolveDeposit(v *web.Visit, paths []string) (*Subject, error) {
 			if !fromPage {
 				return web.JSON(v, http.StatusOK, accepted{Receipt: receipt.ID})
 			}
-			return web.Page(v, http.StatusOK, "message.html", "Terms accepted", web.Message{
-				Text: "Your acceptance is recorded. You can now deposit.", Href: v.Href(path.Parent().String()), Label: "Go to the folder",
+			return web.MessagePage.Show(v, http.StatusOK, "Terms accepted", web.Message{
+				Code: "deposit_accepted", Text: "Your acceptance is recorded. You can now deposit.", Href: v.Href(path.Parent().String()), Label: "Go to the folder",
 			})
 		},
 	}, nil

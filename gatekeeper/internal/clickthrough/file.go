@@ -81,6 +81,8 @@ func ShowOffer(v *web.Visit, p *web.Problem) error {
 	return v.Show(p, web.AsJSON)
 }
 
+var readingHTML = web.DeclarePage[termsPage]("reading.html", 0)
+
 type termsPage struct {
 	Path  string      `json:"path"`
 	About *web.About  `json:"about"`
@@ -104,5 +106,5 @@ func Terms(v *web.Visit) error {
 	if v.Accepted() == web.AsJSON {
 		return web.JSON(v, http.StatusOK, page)
 	}
-	return web.Page(v, http.StatusOK, "reading.html", "Licence and terms", page)
+	return readingHTML.Show(v, http.StatusOK, "Licence and terms", page)
 }

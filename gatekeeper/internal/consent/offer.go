@@ -22,8 +22,10 @@ type Use string
 
 // The uses.
 const (
-	ForFile    Use = "file"
-	ForZip     Use = "zip"
+	ForFile Use = "file"
+	ForZip  Use = "zip"
+	// ForDevice has a user code in place of a path.
+	ForDevice  Use = "device"
 	ForDeposit Use = "deposit"
 	ForAccess  Use = "access"
 )

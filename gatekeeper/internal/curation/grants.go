@@ -78,6 +78,18 @@ func ListGrants(v *web.Visit, path urlpath.Path) (*Page[Grant], error) {
 	return page, err
 }
 
+// AllGrants is ListGrants with no pages, and without the private URL.
+func AllGrants(v *web.Visit, path urlpath.Path) (grants []Grant, err error) {
+	if _, err := Need(v, path, policy.ManagePermissions); err != nil {
+		return nil, err
+	}
+	stored, err := store.Grants.Where(v.R.Context(), v.Store, store.Key(path.Key(), ""), func(g store.Grant) bool { return g.Holds(v.Now) })
+	for _, g := range stored {
+		grants = append(grants, showGrant(g))
+	}
+	return grants, err
+}
+
 // AddGrant opens a rule's restriction for a user or "@group".
 func AddGrant(v *web.Visit, path urlpath.Path, to, until string) (shown Grant, err error) {
 	err = change(v, func(t *tx) error {

@@ -36,6 +36,14 @@ func Records(v *web.Visit, j store.Journal, path urlpath.Path, newestFirst bool)
 		func(r *store.Record) bool { return page.add(r.ID, r) })
 }
 
+// EachRecord visits a journal's records, newest first, until visit returns false.
+func EachRecord(v *web.Visit, j store.Journal, path urlpath.Path, visit func(*store.Record) bool) error {
+	if _, err := Need(v, path, policy.ManagePermissions); err != nil {
+		return err
+	}
+	return v.Store.Records(v.R.Context(), j, store.Query{Path: path.Key(), NewestFirst: true}, visit)
+}
+
 // ExportRecords answers with a journal as CSV: one page if the request has a
 // limit or a cursor, and else all of it.
 func ExportRecords(v *web.Visit, j store.Journal, path urlpath.Path) error {

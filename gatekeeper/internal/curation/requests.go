@@ -54,8 +54,8 @@ func AccessSubject(v *web.Visit, paths []string) (*clickthrough.Subject, error) 
 			if !fromPage {
 				return web.JSON(v, http.StatusCreated, showRequest(request))
 			}
-			return web.Page(v, http.StatusCreated, "message.html", "Your request has been sent", web.Message{
-				Text: "A curator will decide on it. Once it is granted, this address opens for you.", Href: v.Href(path.String()), Label: "Back to the file",
+			return web.MessagePage.Show(v, http.StatusCreated, "Your request has been sent", web.Message{
+				Code: "access_requested", Text: "A curator will decide on it. Once it is granted, this address opens for you.", Href: v.Href(path.String()), Label: "Back to the file",
 			})
 		},
 	}, nil
@@ -91,8 +91,24 @@ func ListAccessRequests(v *web.Visit, under urlpath.Path, status string) (*Page[
 	}
 	return pageOf(v, store.AccessRequests, "", func(r store.AccessRequest) (store.AccessRequest, bool) {
 		return showRequest(r), urlpath.Within(r.Path, under.Key()) && (status == "" || r.Status == status) &&
-			(r.User == v.Caller.User || v.Rights(pathOf(r.Path)).Has(policy.ManagePermissions))
+			(r.User == v.Caller.User || MayDecide(v, r.Path))
 	})
+}
+
+// MayDecide reports whether requests for a path are the caller's to decide.
+func MayDecide(v *web.Visit, path string) bool {
+	return v.Rights(pathOf(path)).Has(policy.ManagePermissions)
+}
+
+// CountOpenRequests counts those that wait for the caller's decision.
+func CountOpenRequests(v *web.Visit) (count int, err error) {
+	err = store.OpenRequests.Each(v.R.Context(), v.Store, "", "", func(key, _ string) bool {
+		if MayDecide(v, key[strings.LastIndexByte(key, 0)+1:]) {
+			count++
+		}
+		return true
+	})
+	return count, err
 }
 
 // DecideAccessRequest grants or rejects a request. Granting needs P on each rule
@@ -108,7 +124,7 @@ func DecideAccessRequest(v *web.Visit, id, decision, until string) (request stor
 		} else if err != nil {
 			return err
 		}
-		if !t.Rights(pathOf(request.Path)).Has(policy.ManagePermissions) {
+		if !MayDecide(v, request.Path) {
 			return web.Forbidden("Only a curator of these files decides on this request.")
 		}
 		if request.Status != Pending {

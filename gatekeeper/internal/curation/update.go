@@ -3,9 +3,9 @@ package curation
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/config"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
@@ -80,16 +80,32 @@ func (d Draft) changesSetting(old *config.Rule) string {
 	return firstChange(d.Keys, kept, sent)
 }
 
-func firstChange[T any](keys []string, old, next T) string {
+// Change is a key with its JSON before and after, which is "" where it is absent.
+type Change struct{ Key, Before, After string }
+
+// Changes lists the keys in which two values differ.
+func Changes[T any](old, next T) (changes []Change) {
 	fields := func(value T) (byKey map[string]json.RawMessage) {
 		raw, _ := json.Marshal(value)
 		_ = json.Unmarshal(raw, &byKey)
 		return byKey
 	}
 	before, after := fields(old), fields(next)
-	for _, key := range keys {
-		if !strings.EqualFold(key, "path") && !slices.Equal(before[key], after[key]) {
-			return key
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(before)), maps.Keys(after))
+	slices.Sort(keys)
+	for _, key := range slices.Compact(keys) {
+		if c := (Change{key, string(before[key]), string(after[key])}); c.Before != c.After {
+			changes = append(changes, c)
+		}
+	}
+	return changes
+}
+
+// firstChange names one of some keys in which two values differ, or returns "".
+func firstChange[T any](keys []string, old, next T) string {
+	for _, c := range Changes(old, next) {
+		if slices.Contains(keys, c.Key) {
+			return c.Key
 		}
 	}
 	return ""

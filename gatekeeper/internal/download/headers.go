@@ -31,6 +31,9 @@ func (d *download) setHeaders(status int, h http.Header) {
 	if links := d.v.Links(d.path, &d.decision); len(links) > 0 {
 		h["Link"] = append(h["Link"], links...)
 	}
+	if own := d.decision.Own; own != nil && own.Checksum != "" {
+		h["Gatekeeper-Checksum"] = []string{own.Checksum}
+	}
 	h["Content-Disposition"] = []string{d.disposition(strings.HasPrefix(firstValue(h, "Content-Disposition"), "attachment"))}
 }
 

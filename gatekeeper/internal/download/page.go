@@ -10,6 +10,8 @@ import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/secret"
 )
 
+var linkHTML = web.DeclarePage[linkPage]("link.html", web.LeadsAway)
+
 type linkPage struct {
 	About   *web.About
 	Action  string
@@ -41,5 +43,5 @@ func LinkPage(v *web.Visit) error {
 		page.Once, page.Expires = pass.Kind.Once(), pages.When(pass.Expires.In(v.Policy.Zone()))
 	}
 	v.W.Header().Set("X-Robots-Tag", "noindex")
-	return web.Page(v, http.StatusOK, "link.html", "Your download", page)
+	return linkHTML.Show(v, http.StatusOK, "Your download", page)
 }

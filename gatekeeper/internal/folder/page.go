@@ -14,6 +14,8 @@ import (
 
 type crumb struct{ Name, Href string }
 
+var listingHTML = web.DeclarePage[*page]("listing.html", web.Scripted)
+
 type page struct {
 	*Listing
 	Crumbs []crumb
@@ -29,6 +31,8 @@ type page struct {
 	// once they have accepted terms.
 	CanAdd      bool
 	DepositHref string
+	// ConsoleHref is set for those who work on the dataset.
+	ConsoleHref string
 	InCourse    bool
 }
 
@@ -54,11 +58,13 @@ func showPage(v *web.Visit, l *Listing, d *policy.Decision) error {
 			p.Pages = append(p.Pages, n+1)
 		}
 	}
-	p.InCourse = d.Site != nil
+	if p.InCourse = d.Site != nil; d.Dataset != nil && v.Caller.User != "" && v.Rights(v.Path).Actions&^policy.View != 0 {
+		p.ConsoleHref = v.RouteFor("console/dataset", d.Dataset.Path)
+	}
 	if err := offerActions(v, p, d.Place); err != nil {
 		return err
 	}
-	return web.Page(v, http.StatusOK, "listing.html", cmp.Or(l.About.Title, l.About.Name, "Files"), p)
+	return listingHTML.Show(v, http.StatusOK, cmp.Or(l.About.Title, l.About.Name, "Files"), p)
 }
 
 func foldersFirst(a, b Entry) int {

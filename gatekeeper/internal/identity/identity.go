@@ -24,12 +24,17 @@ type Users interface {
 // Desk identifies callers.
 type Desk struct {
 	users             Users
+	sso               *sso
 	byName, byAddress *limit.Limiter
 }
 
-// New returns a desk. users may be nil.
-func New(users Users) *Desk {
-	return &Desk{users: users, byName: limit.New(failuresPerName), byAddress: limit.New(failuresPerAddress)}
+// New returns a desk. Either way to sign in may be nil.
+func New(users Users, provider *OIDC) (d *Desk, err error) {
+	d = &Desk{users: users, byName: limit.New(failuresPerName), byAddress: limit.New(failuresPerAddress)}
+	if provider != nil {
+		d.sso, err = newSSO(*provider)
+	}
+	return d, err
 }
 
 // Identify sets the visit's caller. Credentials that are sent must be right.
@@ -52,8 +57,7 @@ func (d *Desk) Identify(v *web.Visit) error {
 		v.Caller, v.Account = v.Policy.Caller(name, nil), true
 		return nil
 	}
-	d.resumeSession(v)
-	return nil
+	return d.resumeSession(v)
 }
 
 // checkPassword refuses a caller over the limit before it hashes anything.

@@ -2,11 +2,11 @@ package identity
 
 import (
 	"errors"
-	"net/http"
 	"strings"
 	"time"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/sign"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 )
 
@@ -14,69 +14,69 @@ const (
 	sessionCookie               = "session"
 	sessionPurpose sign.Purpose = "session"
 	sessionTTL                  = 12 * time.Hour
+	// maxCookieGroups is how many bytes of groups fit in the cookie. A longer list
+	// is kept in the store.
+	maxCookieGroups = 2000
 )
 
-// startSession binds the cookie to the account's version, so that it ends when
-// the password changes or the user is removed.
-func (d *Desk) startSession(v *web.Visit, user string) {
-	fields := []string{sign.Time(v.Now.Add(sessionTTL)), sign.Bytes([]byte(user))}
-	v.SetCookie(sessionCookie, v.Keys.Sign(sessionPurpose, fields, d.users.Version(user)), sessionTTL)
+// How a session began, and where its groups are.
+const (
+	byPassword     = "p"
+	bySSO          = "s"
+	bySSOWithStore = "l"
+)
+
+// binding ends a session when its password changes or its user or provider is
+// removed. It is "" if there is none.
+func (d *Desk) binding(how, user string) string {
+	switch {
+	case how == byPassword && d.users != nil:
+		return d.users.Version(user)
+	case how != byPassword && d.sso != nil:
+		return d.sso.Issuer + " " + d.sso.ClientID + " " + d.sso.UserClaim
+	}
+	return ""
 }
 
-func (d *Desk) resumeSession(v *web.Visit) {
+func (d *Desk) startSession(v *web.Visit, how, user string, groups []string) error {
+	listed := strings.Join(groups, "\n")
+	if len(listed) > maxCookieGroups {
+		how, listed = bySSOWithStore, store.Hash(listed)
+		if err := v.Store.KeepList(v.R.Context(), listed, groups, sessionTTL); err != nil {
+			return err
+		}
+	}
+	fields := []string{how, sign.Bytes([]byte(user)), sign.Time(v.Now.Add(sessionTTL)), sign.Bytes([]byte(listed))}
+	v.SetCookie(sessionCookie, v.Keys.Sign(sessionPurpose, fields, d.binding(how, user)), sessionTTL)
+	return nil
+}
+
+// resumeSession leaves the caller a guest if the cookie does not hold.
+func (d *Desk) resumeSession(v *web.Visit) (err error) {
 	value := v.Cookie(sessionCookie)
-	parts := strings.Split(value, ".")
-	if d.users == nil || len(parts) != 5 {
-		return
+	if strings.Count(value, ".") != 6 {
+		return nil
 	}
-	user, _ := sign.ParseBytes(parts[3])
-	fields, ok := v.Keys.Verify(sessionPurpose, value, 2, d.users.Version(string(user)))
-	if !ok {
-		return
+	claimed := strings.Split(value, ".")
+	how := claimed[2]
+	user, _ := sign.ParseBytes(claimed[3])
+	binding := d.binding(how, string(user))
+	fields, ok := v.Keys.Verify(sessionPurpose, value, 4, binding)
+	if !ok || binding == "" {
+		return nil
 	}
-	if ends, _ := sign.ParseTime(fields[0]); v.Now.Before(ends) {
-		v.Caller, v.Session, v.Account = v.Policy.Caller(string(user), nil), true, true
+	if ends, _ := sign.ParseTime(fields[2]); !v.Now.Before(ends) {
+		return nil
 	}
-}
-
-type loginPage struct {
-	Next, User, Error string
-}
-
-// LoginPage shows the sign-in form.
-func (d *Desk) LoginPage(v *web.Visit) error {
-	if d.users == nil {
-		return web.NotFound()
+	listed, _ := sign.ParseBytes(fields[3])
+	groups := strings.FieldsFunc(string(listed), func(r rune) bool { return r == '\n' })
+	if how == bySSOWithStore {
+		if groups, err = v.Store.List(v.R.Context(), string(listed)); errors.Is(err, store.ErrNotFound) {
+			return nil
+		}
 	}
-	return web.Page(v, http.StatusOK, "login.html", "Sign in", loginPage{Next: v.LocalHref(v.Query.Get("next"))})
-}
-
-// Login checks the form, and sends the person back to where they were.
-func (d *Desk) Login(v *web.Visit) error {
-	if d.users == nil {
-		return web.NotFound()
+	if err == nil {
+		v.Caller, v.Groups, v.Session, v.Account = v.Policy.Caller(string(user), groups), groups, true, how == byPassword
 	}
-	form, err := v.PostedForm()
-	if err != nil {
-		return err
-	}
-	page := loginPage{Next: v.LocalHref(form.Get("next")), User: strings.TrimSpace(form.Get("username"))}
-	if p, refused := errors.AsType[*web.Problem](d.checkPassword(v, page.User, form.Get("password"))); refused {
-		page.Error = p.Detail
-		v.Mark(p, web.AsHTML)
-		return web.Page(v, p.Status, "login.html", "Sign in", page)
-	}
-	d.startSession(v, page.User)
-	return v.Redirect(http.StatusSeeOther, page.Next)
-}
-
-// LogoutPage asks first, as another site can make a browser follow a link.
-func LogoutPage(v *web.Visit) error {
-	return web.Page(v, http.StatusOK, "logout.html", "Sign out", struct{}{})
-}
-
-// Logout ends the browser's session.
-func Logout(v *web.Visit) error {
-	v.SetCookie(sessionCookie, "", 0)
-	return v.Redirect(http.StatusSeeOther, v.Href("/"))
+	return err
 }

@@ -3,6 +3,7 @@ package pages
 import (
 	"bytes"
 	html "html/template"
+	"path"
 	"strings"
 	"sync"
 	text "text/template"
@@ -20,7 +21,10 @@ var functions = text.FuncMap{
 	"markdown": markdown,
 	"size":     func(n int64) string { return humanize.IBytes(uint64(max(n, 0))) },
 	"when":     When,
-	"join":     strings.Join,
+	"base":     path.Base,
+	// given tells an empty list from none.
+	"given": func(list []string) bool { return list != nil },
+	"join":  strings.Join,
 }
 
 // When writes an instant for people, in its own zone.

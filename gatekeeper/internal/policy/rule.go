@@ -100,6 +100,9 @@ func (f *fileLocks) matches(name, folded string) bool {
 	return false
 }
 
+// HasLocks reports whether the rule locks anything, beyond its state.
+func (r *Rule) HasLocks() bool { return r.locks != nil || len(r.files) > 0 }
+
 // Name returns the rule's title, or else the last segment of its path.
 func (r *Rule) Name() string {
 	if r.Title != "" {

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-const exposedHeaders = "Gatekeeper-Code, Gatekeeper-Omitted, Content-Disposition, Content-Range, Accept-Ranges, ETag, Link, Location, Retry-After"
+const exposedHeaders = "Gatekeeper-Code, Gatekeeper-Omitted, Gatekeeper-Checksum, Content-Disposition, Content-Range, Accept-Ranges, ETag, Link, Location, Retry-After"
 
 // AllowOrigin lets a page of one of the cors_origins read the answer. It
 // reports whether the request was a preflight, which it has then answered.

@@ -11,12 +11,18 @@ import (
 
 const contentPolicy = "default-src 'none'; style-src 'self'; img-src 'self'; font-src 'self'; base-uri 'none'; frame-ancestors 'none'"
 
-// leadsToFiles holds the pages whose forms end in a download. Storage may
-// redirect that to another host, which form-action would block.
-var leadsToFiles = map[string]bool{"terms.html": true, "login.html": true, "link.html": true}
+// Trait is something that a page may do and others may not.
+type Trait uint8
 
-// scripted holds the pages that may have a script.
-var scripted = map[string]bool{"listing.html": true}
+const (
+	// Scripted lets a page run a script that has its nonce.
+	Scripted Trait = 1 << iota
+	// LeadsAway is for a page whose form can end in a redirect to another host,
+	// such as storage's own URL, which form-action would block.
+	LeadsAway
+	// NoLogin leaves out the link to the sign-in page.
+	NoLogin
+)
 
 // Frame is what the layout round every page shows.
 type Frame struct {
@@ -37,39 +43,57 @@ type Frame struct {
 	Nonce string
 }
 
-type page[T any] struct {
+type framed[T any] struct {
 	Frame
 	Data T
 }
 
-// Page answers with a page, whose template finds the data in .Data.
-func Page[T any](v *Visit, status int, name, title string, data T) error {
+// Page is a page whose template finds a T in .Data.
+type Page[T any] struct {
+	template pages.Template[*framed[T]]
+	traits   Trait
+}
+
+// DeclarePage is pages.Declare for a page.
+func DeclarePage[T any](name string, traits Trait) Page[T] {
+	return Page[T]{pages.Declare[*framed[T]](name), traits}
+}
+
+// Show answers with the page.
+func (p Page[T]) Show(v *Visit, status int, title string, data T) error {
 	frame := Frame{
 		Title: title, Host: v.R.Host, Home: v.Href("/"), Gate: v.Href(v.Prefix), Version: v.Pages.Version,
 		User: v.Caller.User, CanSignOut: v.Session, Reviewing: v.Caller.Review != nil,
 	}
-	if frame.User == "" && name != "login.html" && !frame.Reviewing {
-		frame.Login = v.loginHref()
+	if frame.User == "" && p.traits&NoLogin == 0 && !frame.Reviewing {
+		frame.Login = v.LoginHref()
 	}
 	policy := contentPolicy
-	if scripted[name] {
+	if p.traits&Scripted != 0 {
 		frame.Nonce = rand.Text()
 		policy += "; connect-src 'self'; script-src 'nonce-" + frame.Nonce + "'"
 	}
-	body, err := pages.HTML(v.Pages, name, &page[T]{frame, data})
+	if p.traits&LeadsAway == 0 {
+		policy += "; form-action 'self'"
+	}
+	body, err := p.template.Render(v.Pages, &framed[T]{frame, data})
 	if err != nil {
 		return err
-	}
-	if !leadsToFiles[name] {
-		policy += "; form-action 'self'"
 	}
 	v.W.Header().Set("Content-Security-Policy", policy)
 	v.W.Header().Set("X-Frame-Options", "DENY")
 	return v.Send(status, "text/html; charset=utf-8", body)
 }
 
-// Message is a page that reports what was done, and leads on.
-type Message struct{ Text, Href, Label string }
+// Message reports what was done, and leads on.
+type Message struct {
+	// Code says which message it is, for a template in another language.
+	Code              string
+	Text, Href, Label string
+}
+
+// MessagePage shows a Message.
+var MessagePage = DeclarePage[Message]("message.html", 0)
 
 // Asset serves the style sheet and the other files that pages load.
 func Asset(v *Visit) error {

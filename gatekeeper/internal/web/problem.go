@@ -58,13 +58,20 @@ type Offer struct {
 	// FileURL is where a script asks for the offer.
 	FileURL     string `json:"-"`
 	BrowserOnly bool   `json:"-"`
+	// Script is set when a person accepts for a script that waits.
+	Script *Script `json:"-"`
 	// Unsigned is signed only for the forms that carry it.
 	Unsigned consent.Offer `json:"-"`
 }
 
+// Script describes one that waits in the device flow.
+type Script struct{ Code, Address, UserAgent string }
+
 // Accept says how to accept.
 type Accept struct {
-	URL       string    `json:"url"`
+	URL string `json:"url"`
+	// DeviceURL is where a script starts the device flow, if it cannot accept.
+	DeviceURL string    `json:"device_url,omitempty"`
 	Offer     string    `json:"offer,omitempty"`
 	ExpiresAt time.Time `json:"expires_at,omitzero"`
 }
@@ -99,11 +106,16 @@ func (t Terms) Name() string {
 // Section is one custom field of a terms entry.
 type Section struct{ Key, Label, Text string }
 
+// NewSection labels a field by its key.
+func NewSection(key, text string) Section {
+	return Section{key, strings.ToUpper(key[:1]) + strings.ReplaceAll(key[1:], "_", " "), text}
+}
+
 // Sections returns the custom fields that are set.
 func (t Terms) Sections() []Section {
 	var sections []Section
 	for key, text := range t.Texts {
-		sections = append(sections, Section{key, strings.ToUpper(key[:1]) + strings.ReplaceAll(key[1:], "_", " "), text})
+		sections = append(sections, NewSection(key, text))
 	}
 	return sections
 }

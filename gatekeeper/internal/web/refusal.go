@@ -66,6 +66,9 @@ func (v *Visit) Refusal(path urlpath.Path, d *policy.Decision) *Problem {
 	case policy.TermsLock:
 		p = v.TermsRequired(consent.ForFile, []string{path.String()}, v.Policy.Agreement(path))
 		p.RequestURL, p.FileURL = v.Origin()+v.RouteFor("request", path.String()), v.Origin()+v.Href(path.String())
+		if p.BrowserOnly {
+			p.Accept.DeviceURL = v.Origin() + v.Route("device")
+		}
 	default:
 		return NotFound()
 	}
@@ -210,17 +213,17 @@ func headerURL(s string) string {
 	return b.String()
 }
 
-// loginHref returns the sign-in page, which leads back to this request, or ""
+// LoginHref returns the sign-in page, which leads back to this request, or ""
 // if the gate has none.
-func (v *Visit) loginHref() string {
-	if !v.HasUsers {
+func (v *Visit) LoginHref() string {
+	if !v.CanSignIn {
 		return ""
 	}
 	next := v.Href(v.Path.String())
 	if !v.IsOwn(v.Path) {
 		return v.Route("login") + "?next=" + url.QueryEscape(next)
 	}
-	if v.R.Method != http.MethodGet {
+	if v.R.Method != http.MethodGet || v.Path.Key() == v.Prefix+"/callback" {
 		return v.Route("login")
 	}
 	query := url.Values{}

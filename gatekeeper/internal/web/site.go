@@ -41,8 +41,8 @@ type Settings struct {
 	// Listing is how storage lists a folder.
 	Listing   string
 	MaxUpload int64
-	// HasUsers is set when the gate checks passwords itself.
-	HasUsers bool
+	// CanSignIn is set when the gate has a sign-in page.
+	CanSignIn bool
 }
 
 // Site is the parts of one gate.

@@ -149,8 +149,8 @@ func (v *Visit) Show(p *Problem, form Form) error {
 	if len(p.Links) > 0 {
 		h["Link"] = append(h["Link"], p.Links...)
 	}
-	if p.Code == "login_required" {
-		if login := v.loginHref(); login != "" {
+	if p.Code == "login_required" || p.Code == "sign_in_failed" {
+		if login := v.LoginHref(); login != "" {
 			p.LoginURL = v.Origin() + login
 		}
 	}
@@ -159,9 +159,9 @@ func (v *Visit) Show(p *Problem, form Form) error {
 	}
 	switch {
 	case form == AsHTML && p.Offer != nil:
-		return Page(v, p.Status, "terms.html", p.Title, p)
+		return termsHTML.Show(v, p.Status, p.Title, p)
 	case form == AsHTML:
-		return Page(v, p.Status, "refusal.html", p.Title, p)
+		return refusalHTML.Show(v, p.Status, p.Title, p)
 	case form != AsJSON:
 		return v.sendNotice(p, form)
 	}
@@ -172,6 +172,13 @@ func (v *Visit) Show(p *Problem, form Form) error {
 	return sendJSON(v, p.Status, "application/problem+json", p)
 }
 
+var (
+	termsHTML   = DeclarePage[*Problem]("terms.html", LeadsAway)
+	refusalHTML = DeclarePage[*Problem]("refusal.html", 0)
+	termsText   = pages.Declare[*notice]("terms.txt")
+	refusalText = pages.Declare[*notice]("refusal.txt")
+)
+
 // notice is what the text templates get.
 type notice struct {
 	*Problem
@@ -179,11 +186,11 @@ type notice struct {
 }
 
 func (v *Visit) sendNotice(p *Problem, form Form) error {
-	name := "refusal.txt"
+	template := refusalText
 	if p.Offer != nil && p.Unsigned.Use != consent.ForAccess {
-		name = "terms.txt"
+		template = termsText
 	}
-	text, err := pages.Text(v.Pages, name, &notice{p, cmp.Or(pages.Line(v.Header("User-Agent")), "(none)"), v.Address, v.Now.UTC().Format(time.RFC3339)})
+	text, err := template.Render(v.Pages, &notice{p, cmp.Or(pages.Line(v.Header("User-Agent")), "(none)"), v.Address, v.Now.UTC().Format(time.RFC3339)})
 	if err != nil {
 		return err
 	}

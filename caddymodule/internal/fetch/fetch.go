@@ -1,0 +1,237 @@
+// Package fetch downloads files and folders from a gate, as the get command does.
+// It takes nothing that a server says on trust: not a name, a URL or a text.
+package fetch
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/secret"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+const (
+	maxDepth = 64
+	maxJSON  = 256 << 20
+)
+
+// Options are the get command's flags, and its terminal.
+type Options struct {
+	Folder        string
+	Authorization string
+	// Accepted holds the digests of the terms that the user has agreed to.
+	Accepted  []string
+	Answers   map[string]string
+	Overwrite bool
+	// Person is nil when nobody can be asked.
+	Person io.Reader
+	Out    io.Writer
+	Bars   bool
+}
+
+type fetcher struct {
+	Options
+	ctx    context.Context
+	site   *url.URL
+	root   *os.Root
+	client *http.Client
+	typed  *bufio.Scanner
+	// acceptances are those of this run.
+	acceptances []string
+	// saved holds the names that this run has used, folded.
+	saved           map[string]bool
+	locked, damaged int
+}
+
+// Get downloads what a URL names into the options' folder.
+func Get(ctx context.Context, address string, o Options) error {
+	target, err := url.Parse(address)
+	if err != nil || target.Host == "" || target.Scheme != "http" && target.Scheme != "https" {
+		return errors.New("give a whole URL, such as https://files.example.org/soil/")
+	}
+	if err := os.MkdirAll(o.Folder, 0o777); err != nil {
+		return err
+	}
+	f := &fetcher{Options: o, ctx: ctx, site: target, saved: map[string]bool{}}
+	if f.root, err = os.OpenRoot(o.Folder); err != nil {
+		return err
+	}
+	defer f.root.Close()
+	f.client = &http.Client{CheckRedirect: f.redirect}
+	if o.Person != nil {
+		f.typed = bufio.NewScanner(o.Person)
+	}
+	if target.Path != "" && !strings.HasSuffix(target.Path, "/") {
+		if err := f.file(target, "", entry{Name: path.Base(target.Path), alone: true}); !errors.Is(err, errFolder) {
+			return err
+		}
+	}
+	return f.tree(below(target, ""))
+}
+
+func (f *fetcher) tree(top *url.URL) error {
+	name := path.Base(top.Path)
+	if !safeName(name) {
+		name = "."
+	}
+	err := f.folder(top, name)
+	if f.locked > 0 {
+		f.say("Locked for you, and so left out: %d.", f.locked)
+	}
+	if err == nil && f.damaged > 0 {
+		err = fmt.Errorf("files that could not be saved: %d", f.damaged)
+	}
+	return err
+}
+
+// below returns the URL of a folder's entry, or with no name of the folder. It
+// keeps the query, which may hold a token.
+func below(folder *url.URL, name string) *url.URL {
+	u := *folder
+	u.Path = strings.TrimSuffix(u.Path, "/") + "/" + name
+	u.RawPath = urlpath.Escape(u.Path)
+	return &u
+}
+
+type entry struct {
+	Name, Filename, Access, Checksum string
+	IsDir                            bool `json:"is_dir"`
+	Size                             *int64
+	// alone is set for a file that was asked for by itself, not found in a listing.
+	alone bool
+}
+
+func safeName(name string) bool {
+	return name != "." && filepath.IsLocal(name) && !strings.ContainsAny(name, `/\`) && !strings.ContainsFunc(name, unicode.IsControl)
+}
+
+func (f *fetcher) folder(at *url.URL, dir string) error {
+	if strings.Count(dir, "/") > maxDepth {
+		return errors.New("the folders are nested more than 64 deep")
+	}
+	listing, err := call[struct{ Entries []entry }](f, http.MethodGet, at.String(), "", "")
+	if err != nil {
+		return fmt.Errorf("%s: %w", clean(at.Path), err)
+	}
+	if listing.Entries == nil {
+		return fmt.Errorf("%s is not a gate's listing", clean(at.Path))
+	}
+	for _, e := range listing.Entries {
+		var err error
+		switch {
+		case !safeName(e.Name):
+			return fmt.Errorf("the listing has the name %q, which could lead out of the folder", e.Name)
+		case e.Access != "open" && e.Access != "terms_required":
+			f.locked++
+			f.say("Left out: %s (%s)", path.Join(dir, e.Name), e.Access)
+		case e.IsDir:
+			err = f.folder(below(at, e.Name+"/"), path.Join(dir, e.Name))
+		default:
+			err = f.file(below(at, e.Name), dir, e)
+		}
+		if one, ok := errors.AsType[fileError](err); ok {
+			f.damaged++
+			f.say("%v", one)
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *fetcher) ours(u *url.URL) bool {
+	return u.Scheme == f.site.Scheme && strings.EqualFold(u.Host, f.site.Host)
+}
+
+// errFolder means that a URL with no final slash is a folder's.
+var errFolder = errors.New("it is a folder")
+
+// redirect keeps credentials from any other host, such as a bucket's.
+func (f *fetcher) redirect(next *http.Request, before []*http.Request) error {
+	switch {
+	case len(before) > 5:
+		return errors.New("too many redirects")
+	case !f.ours(next.URL):
+		secret.Strip(next.Header)
+	case next.URL.Path == before[0].URL.Path+"/":
+		return errFolder
+	}
+	return nil
+}
+
+func (f *fetcher) request(method, target, body string) (*http.Request, error) {
+	r, err := http.NewRequestWithContext(f.ctx, method, target, strings.NewReader(body))
+	if err != nil {
+		return nil, err
+	}
+	if !f.ours(r.URL) {
+		return nil, fmt.Errorf("the gate names %s://%s as its address: use that", r.URL.Scheme, clean(r.URL.Host))
+	}
+	r.Header.Set("User-Agent", "gatekeeper-get")
+	if f.Authorization != "" {
+		r.Header.Set("Authorization", f.Authorization)
+	}
+	if len(f.acceptances) > 0 {
+		r.Header.Set(secret.AcceptanceHeader, strings.Join(f.acceptances, ", "))
+	}
+	return r, nil
+}
+
+// do returns a successful response. A refusal is a *problem.
+func (f *fetcher) do(r *http.Request) (*http.Response, error) {
+	reply, err := f.client.Do(r)
+	if failed, ok := errors.AsType[*url.Error](err); ok {
+		return nil, failed.Err // The URL may hold a link or a token.
+	}
+	if err != nil || reply.StatusCode < 300 {
+		return reply, err
+	}
+	defer reply.Body.Close()
+	p := new(problem)
+	_ = json.NewDecoder(io.LimitReader(reply.Body, maxJSON)).Decode(p) // Not every server is a gate.
+	p.Status = reply.StatusCode
+	return nil, p
+}
+
+func call[T any](f *fetcher, method, target, contentType, body string) (result T, err error) {
+	r, err := f.request(method, target, body)
+	if err != nil {
+		return result, err
+	}
+	r.Header.Set("Accept", "application/json")
+	r.Header.Set("Content-Type", contentType)
+	reply, err := f.do(r)
+	if err != nil {
+		return result, err
+	}
+	defer reply.Body.Close()
+	if err := json.NewDecoder(io.LimitReader(reply.Body, maxJSON)).Decode(&result); err != nil {
+		return result, fmt.Errorf("the answer is not a gate's JSON: %w", err)
+	}
+	return result, nil
+}
+
+// clean keeps a server's text from steering the terminal.
+func clean(s string) string {
+	return strings.Map(func(r rune) rune {
+		if r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+			return -1
+		}
+		return r
+	}, s)
+}
+
+func (f *fetcher) say(format string, args ...any) {
+	_, _ = fmt.Fprintln(f.Out, clean(fmt.Sprintf(format, args...)))
+}

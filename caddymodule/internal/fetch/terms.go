@@ -1,0 +1,192 @@
+package fetch
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+)
+
+// maxAcceptances keeps the header within what servers take.
+const maxAcceptances = 20
+
+// problem is a gate's refusal, or an error of the device flow.
+type problem struct {
+	Status             int
+	Code, Detail, Path string
+	Terms              []struct {
+		ID, Digest string
+		config.Terms
+	}
+	Guestbook []config.Question
+	Errors    map[string]string
+	Accept    struct {
+		URL, Offer string
+		DeviceURL  string `json:"device_url"`
+	}
+	AccessRequestURL string `json:"access_request_url"`
+	OAuthError       string `json:"error"`
+	OAuthDescription string `json:"error_description"`
+}
+
+func (p *problem) Error() string {
+	return clean(strings.TrimSpace(fmt.Sprintf("%s (%d %s)", cmp.Or(p.Detail, p.OAuthDescription), p.Status, cmp.Or(p.Code, p.OAuthError, http.StatusText(p.Status)))))
+}
+
+// wantsTerms is false for the offer that asks for access, which is no download.
+func (p *problem) wantsTerms() bool {
+	return len(p.Terms) > 0 && (p.Code == "terms_required" || strings.HasPrefix(p.Code, "link_") && p.AccessRequestURL == "")
+}
+
+type acceptance struct {
+	DownloadURL string `json:"download_url"`
+	Acceptance  string
+}
+
+// accept returns a link, once the user has agreed.
+func (f *fetcher) accept(p *problem) (link string, err error) {
+	var a acceptance
+	if p.Accept.Offer == "" {
+		a, err = f.acceptInBrowser(p)
+	} else {
+		a, err = f.acceptHere(p)
+	}
+	if a.Acceptance != "" {
+		f.acceptances = append(f.acceptances[max(len(f.acceptances)-maxAcceptances+1, 0):], a.Acceptance)
+	}
+	return a.DownloadURL, err
+}
+
+func (f *fetcher) acceptHere(p *problem) (acceptance, error) {
+	for range 5 {
+		if err := f.agree(p); err != nil {
+			return acceptance{}, err
+		}
+		answers, err := f.answer(p)
+		if err != nil {
+			return acceptance{}, err
+		}
+		body, _ := json.Marshal(struct {
+			Offer   string            `json:"offer"`
+			Accept  bool              `json:"accept"`
+			Answers map[string]string `json:"answers"`
+		}{p.Accept.Offer, true, answers})
+		a, err := call[acceptance](f, http.MethodPost, p.Accept.URL, "application/json", string(body))
+		again, refused := errors.AsType[*problem](err)
+		if !refused || again.Code != "invalid_answers" && again.Code != "offer_stale" {
+			return a, err
+		}
+		p = again
+	}
+	return acceptance{}, p
+}
+
+// agree shows the terms that the user has not agreed to yet, and asks.
+func (f *fetcher) agree(p *problem) error {
+	var open []string
+	needed := 0
+	for _, t := range p.Terms {
+		if t.ClickThrough == nil || *t.ClickThrough {
+			if needed++; !slices.Contains(f.Accepted, t.Digest) {
+				open = append(open, t.Digest)
+			}
+		}
+	}
+	if needed == 0 {
+		return errors.New("the server asks for an acceptance, and names no terms to accept")
+	}
+	if len(open) == 0 {
+		return nil
+	}
+	f.showTerms(p)
+	if f.typed == nil {
+		return fmt.Errorf("nobody is at a terminal to accept the terms above; if you agree, add --accept %s", clean(strings.Join(open, " --accept ")))
+	}
+	if reply := strings.ToLower(f.ask("Do you accept these terms? [yes/no]")); reply != "yes" && reply != "y" {
+		return errors.New("the terms were not accepted")
+	}
+	f.Accepted = append(f.Accepted, open...)
+	return nil
+}
+
+func (f *fetcher) showTerms(p *problem) {
+	f.say("\n%s has these terms.", p.Path)
+	for _, t := range p.Terms {
+		f.say("\n== %s ==", cmp.Or(t.Title, t.ID))
+		if t.License != nil {
+			f.say("Licence: %s %s", t.License.Name, t.License.URI)
+		}
+		for key, text := range t.Texts {
+			f.say("\n%s:\n%s", strings.ToUpper(strings.ReplaceAll(key, "_", " ")), text)
+		}
+		f.say("\nDigest: %s\n", t.Digest)
+	}
+}
+
+func (f *fetcher) ask(question string) string {
+	_, _ = fmt.Fprint(f.Out, clean(question), " ")
+	f.typed.Scan()
+	return strings.TrimSpace(f.typed.Text())
+}
+
+// answer asks the questions that have no answer yet, or a refused one.
+func (f *fetcher) answer(p *problem) (map[string]string, error) {
+	answers := map[string]string{}
+	for _, q := range p.Guestbook {
+		given, known := f.Answers[q.ID]
+		fault, prompt := p.Errors[q.ID], q.Label
+		if len(q.Options) > 0 {
+			prompt += " (" + strings.Join(q.Options, ", ") + ")"
+		}
+		switch {
+		case f.typed == nil && (fault != "" || !known && q.Required):
+			return nil, errors.New(clean(fmt.Sprintf("the guestbook asks for %s. %s Add --answer %s=...", prompt, cmp.Or(fault, "An answer is required."), q.ID)))
+		case f.typed != nil && (fault != "" || !known):
+			if !q.Required {
+				prompt += ", optional"
+			}
+			given = f.ask(strings.TrimSpace(fault + " " + prompt + ":"))
+		}
+		f.Answers[q.ID], answers[q.ID] = given, given
+	}
+	return answers, nil
+}
+
+// acceptInBrowser is the device flow of RFC 8628.
+func (f *fetcher) acceptInBrowser(p *problem) (acceptance, error) {
+	const form = "application/x-www-form-urlencoded"
+	if p.Accept.DeviceURL == "" {
+		return acceptance{}, errors.New("these terms can be accepted only in a browser")
+	}
+	start, err := call[struct {
+		DeviceCode string `json:"device_code"`
+		UserCode   string `json:"user_code"`
+		Page       string `json:"verification_uri_complete"`
+		ExpiresIn  int    `json:"expires_in"`
+		Interval   int
+	}](f, http.MethodPost, p.Accept.DeviceURL, form, url.Values{"path": {p.Path}}.Encode())
+	if err != nil {
+		return acceptance{}, err
+	}
+	f.say("A person must accept the terms of %s.\nOpen %s\nand check that it shows the code %s. Waiting...", p.Path, start.Page, start.UserCode)
+	poll := url.Values{"grant_type": {"urn:ietf:params:oauth:grant-type:device_code"}, "device_code": {start.DeviceCode}}.Encode()
+	interval := time.Duration(max(start.Interval, 1)) * time.Second
+	for deadline := time.Now().Add(time.Duration(start.ExpiresIn) * time.Second); time.Now().Before(deadline); {
+		time.Sleep(interval)
+		a, err := call[acceptance](f, http.MethodPost, p.Accept.DeviceURL+"/token", form, poll)
+		switch waiting, _ := errors.AsType[*problem](err); {
+		case waiting != nil && (waiting.OAuthError == "slow_down" || waiting.Status == http.StatusServiceUnavailable):
+			interval += 5 * time.Second
+		case waiting == nil || waiting.OAuthError != "authorization_pending":
+			return a, err
+		}
+	}
+	return acceptance{}, errors.New("nobody accepted the terms in time")
+}

@@ -1,0 +1,43 @@
+package caddymodule
+
+import (
+	"github.com/caddyserver/caddy/v2/caddyconfig/caddyfile"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper"
+)
+
+// oidcConfig names an OpenID Connect provider, at which <prefix>/callback must be
+// registered.
+type oidcConfig struct {
+	Issuer   string `json:"issuer"`
+	ClientID string `json:"client_id"`
+	// ClientSecret is left out for a public client.
+	ClientSecret string `json:"client_secret,omitempty"`
+	// UserClaim names the user. Default: sub.
+	UserClaim string `json:"user_claim,omitempty"`
+	// GroupsClaim lists their groups. Default: groups.
+	GroupsClaim string `json:"groups_claim,omitempty"`
+	// Scopes are asked for beside openid. Default: profile, email, and groups if
+	// the provider has that.
+	Scopes []string `json:"scopes,omitempty"`
+}
+
+func (c *oidcConfig) options() (*gatekeeper.OIDC, error) {
+	if c == nil {
+		return nil, nil
+	}
+	values, err := expandAll("oidc", []string{c.Issuer, c.ClientID, c.ClientSecret})
+	if err != nil {
+		return nil, err
+	}
+	return &gatekeeper.OIDC{Issuer: values[0], ClientID: values[1], ClientSecret: values[2], UserClaim: c.UserClaim, GroupsClaim: c.GroupsClaim, Scopes: c.Scopes}, nil
+}
+
+func (h *handler) parseOIDC(d *caddyfile.Dispenser) error {
+	c := new(oidcConfig)
+	h.OIDC = c
+	return parseBlock(d, options{
+		"issuer": word(&c.Issuer), "client_id": word(&c.ClientID), "client_secret": word(&c.ClientSecret),
+		"user_claim": word(&c.UserClaim), "groups_claim": word(&c.GroupsClaim), "scopes": words(&c.Scopes),
+	})
+}

@@ -1,0 +1,117 @@
+package clickthrough
+
+import (
+	"errors"
+	"net/http"
+	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/limit"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+)
+
+// This file is the person's side of the device flow.
+
+var deviceHTML = web.DeclarePage[codePage]("device.html", 0)
+
+type codePage struct{ Code, Error string }
+
+func readCode(typed string) string {
+	return strings.Map(func(r rune) rune {
+		if strings.ContainsRune(codeLetters, r) {
+			return r
+		}
+		return -1
+	}, strings.ToUpper(typed[:min(len(typed), 4*codeLength)]))
+}
+
+// changeDevice edits the wait under a code if it is still open, and limits the
+// guessing of codes.
+func (d *Desk) changeDevice(v *web.Visit, code string, edit func(*store.Device)) (store.Device, error) {
+	address, open := limit.Network(v.Address), false
+	if wait := d.guesses.Wait(address, v.Now); wait > 0 {
+		return store.Device{}, web.TooMany("wrong codes", wait)
+	}
+	device, err := v.Store.ChangeDevice(v.R.Context(), code, func(device *store.Device) {
+		if open = device.Receipt == "" && !device.Declined && v.Now.Before(device.Expires); open {
+			edit(device)
+		}
+	})
+	if errors.Is(err, store.ErrNotFound) || err == nil && !open {
+		d.guesses.Take(address, v.Now)
+		return device, web.NewProblem(http.StatusNotFound, "not_found", "This code does not work",
+			"No script is waiting under this code. Check it, or start the script again: a code lasts 15 minutes, and works once.")
+	}
+	return device, err
+}
+
+// DevicePage asks for a code, and then shows the terms that its script needs.
+func (d *Desk) DevicePage(v *web.Visit) error {
+	page := codePage{Code: v.Query.Get("user_code")}
+	if page.Code == "" {
+		return deviceHTML.Show(v, http.StatusOK, "Enter your code", page)
+	}
+	subject, err := d.resolveDevice(v, []string{readCode(page.Code)})
+	if p, ok := errors.AsType[*web.Problem](err); ok && p.Status == http.StatusNotFound {
+		page.Error = p.Detail
+		v.Mark(p, web.AsHTML)
+		return deviceHTML.Show(v, p.Status, "Enter your code", page)
+	}
+	if err != nil {
+		return err
+	}
+	p := subject.Problem()
+	p.Status = http.StatusOK
+	return v.Show(p, web.AsHTML)
+}
+
+// resolveDevice takes a user code for a path. A script that is signed in gets
+// its acceptance only from that same person.
+func (d *Desk) resolveDevice(v *web.Visit, paths []string) (*Subject, error) {
+	code := paths[0]
+	device, err := d.changeDevice(v, code, func(*store.Device) {})
+	switch {
+	case err != nil:
+		return nil, err
+	case device.User != "" && v.Caller.User == "":
+		return nil, v.LoginRequired("The script is signed in, so its user must accept.")
+	case device.User != "" && v.Caller.User != device.User:
+		return nil, web.Forbidden("The script is signed in as someone else, and they must accept.")
+	}
+	subject, err := resolveFile(v, []string{device.Path})
+	if err != nil {
+		return nil, err
+	}
+	forFile, seal := subject.Problem, subject.Agreement.Seal()
+	subject.Problem = func() *web.Problem {
+		p := forFile()
+		p.Title, p.Detail = "Accept the terms for your script", "Read the terms and accept them, and your script goes on."
+		p.Unsigned, p.BrowserOnly = consent.NewOffer(consent.ForDevice, paths, seal, v.Caller.User, v.Now), true
+		p.Script = &web.Script{Code: showCode(code), Address: device.Address, UserAgent: device.UserAgent}
+		return p
+	}
+	subject.Conclude = func(receipt *store.Record, _ bool) error {
+		if err := v.Store.Accept(v.R.Context(), receipt, nil); err != nil {
+			return err
+		}
+		announce(v, receipt)
+		if _, err := d.changeDevice(v, code, func(device *store.Device) { device.Receipt, device.Seal = receipt.ID, seal }); err != nil {
+			return err
+		}
+		return web.MessagePage.Show(v, http.StatusOK, "Terms accepted", web.Message{Code: "device_accepted", Text: "Your script goes on by itself. You can close this page."})
+	}
+	return subject, nil
+}
+
+// DeclineDevice tells a waiting script that it will get no link.
+func (d *Desk) DeclineDevice(v *web.Visit) error {
+	form, err := v.PostedForm()
+	if err != nil {
+		return err
+	}
+	if _, err := d.changeDevice(v, readCode(form.Get("user_code")), func(device *store.Device) { device.Declined = true }); err != nil {
+		return err
+	}
+	return web.MessagePage.Show(v, http.StatusOK, "Terms declined", web.Message{Code: "device_declined", Text: "The script has been told, and gets nothing."})
+}

@@ -1,0 +1,101 @@
+package console
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/curation"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+)
+
+type homePage struct {
+	Search    string
+	State     config.State
+	Datasets  *curation.Page[curation.Rule]
+	CanCreate bool
+	// Requests counts those that wait for the caller's decision.
+	Requests int
+}
+
+var homeHTML = declare[homePage]("home")
+
+func home(c *call) (err error) {
+	p := homePage{Search: strings.TrimSpace(c.Query.Get("q")), State: config.State(c.Query.Get("state"))}
+	words := strings.Fields(urlpath.Fold(p.Search))
+	p.Datasets, err = curation.ListRules(c.Visit, urlpath.Root, func(r *policy.Rule) string {
+		if r.Kind != config.Dataset || p.State != "" && r.State != p.State {
+			return ""
+		}
+		key := urlpath.Fold(r.Name()) + "\x00" + r.Path
+		if slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(key, word) }) {
+			return ""
+		}
+		return key
+	})
+	if err != nil {
+		return err
+	}
+	p.CanCreate = len(collections(c)) > 0
+	if p.Requests, err = curation.CountOpenRequests(c.Visit); err != nil {
+		return err
+	}
+	return homeHTML.show(c, "Datasets", nil, p)
+}
+
+// collections returns those in which the caller may start a dataset.
+func collections(c *call) (open []*policy.Rule) {
+	for r := range c.Policy.Rules("/") {
+		if r.Kind != config.Collection {
+			continue
+		}
+		if path, err := urlpath.Parse(r.Path); err == nil && curation.MayContribute(c.Visit, path) {
+			open = append(open, r)
+		}
+	}
+	slices.SortFunc(open, func(a, b *policy.Rule) int { return strings.Compare(a.Name(), b.Name()) })
+	return open
+}
+
+type newPage struct {
+	Collections []*policy.Rule
+	Templates   []store.Template
+}
+
+var newHTML = declare[newPage]("new")
+
+func newDataset(c *call) error {
+	templates, err := curation.ListTemplates(c.Visit, urlpath.Root)
+	if err != nil {
+		return err
+	}
+	p := newPage{collections(c), templates.Items}
+	if len(p.Collections) == 0 {
+		return web.Forbidden("There is no collection that you contribute to. Ask its admin for that role.")
+	}
+	return newHTML.show(c, "New dataset", nil, p)
+}
+
+func createDataset(c *call) error {
+	collection, err := web.ParsePath(c.field("collection"))
+	if err != nil {
+		return err
+	}
+	path, err := collection.Child(cmp.Or(c.field("name"), folderName(c.field("title"))))
+	if err != nil {
+		return curation.Invalid("The folder's name cannot be used: " + err.Error() + ".")
+	}
+	r := &config.Rule{Path: path.Key(), Kind: config.Dataset, About: config.About{Title: c.field("title"), Description: c.field("description")}}
+	return c.done(c.saveRule(r, c.field("template")), c.RouteFor("console/dataset", r.Path), "created")
+}
+
+// folderName makes "peat-and-clay" of "Peat and clay!".
+func folderName(title string) string {
+	words := strings.FieldsFunc(strings.ToLower(title), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) })
+	return strings.Join(words[:min(len(words), 6)], "-")
+}
