@@ -50,7 +50,7 @@ func (g *Gate) serveRoute(v *web.Visit, name string) error {
 	}
 	table := alwaysUp
 	if name != "health" && !strings.HasPrefix(name, "assets/") {
-		if err := g.admit(v); err != nil {
+		if err := g.admit(v, api.Recovers(name)); err != nil {
 			return err
 		}
 		table = g.routes

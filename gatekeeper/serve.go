@@ -1,6 +1,7 @@
 package gatekeeper
 
 import (
+	"errors"
 	"net/http"
 	"strings"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/deposit"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/folder"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/host"
 )
@@ -41,7 +43,7 @@ func (g *Gate) serve(v *web.Visit) error {
 	if v.IsOwn(v.Path) {
 		return g.serveRoute(v, strings.TrimPrefix(v.Path.Key()[len(v.Prefix):], "/"))
 	}
-	if err := g.admit(v); err != nil {
+	if err := g.admit(v, false); err != nil {
 		return err
 	}
 	v.ActAsReviewer()
@@ -76,15 +78,20 @@ func serveOther(v *web.Visit) error {
 const fileMethods = "GET, HEAD, OPTIONS, PUT, MKCOL, DELETE"
 
 // admit makes sure that the gate can decide, and finds out who is asking.
-func (g *Gate) admit(v *web.Visit) error {
-	if err := v.Book.Usable(); err != nil {
-		return err
+func (g *Gate) admit(v *web.Visit, recovers bool) error {
+	halt := v.Book.Usable()
+	if halt != nil && (!recovers || !errors.Is(halt, store.ErrLost)) {
+		return halt
 	}
 	v.Policy, v.Keys = v.Book.Policy(), v.Book.Keys()
 	if g.origins.Check(v.R) != nil {
 		return web.NewProblem(http.StatusForbidden, "cross_origin", "Another site sent this request", "Open the page on this site, and send the form from there.")
 	}
-	return g.identity.Identify(v)
+	err := g.identity.Identify(v)
+	if halt != nil && v.Token != nil {
+		return web.Forbidden("The store may have forgotten that this token was revoked. Sign in with a password.")
+	}
+	return err
 }
 
 func (g *Gate) awaitStart() bool {

@@ -1,9 +1,15 @@
 package testbed
 
 import (
+	"fmt"
+	"io"
+	"net"
 	"os/exec"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 )
@@ -40,4 +46,79 @@ func (r *Redis) Do(t testing.TB, command ...string) string {
 	t.Helper()
 	out, _ := exec.Command(Tool(t, "redis-cli"), append([]string{"-h", "127.0.0.1", "-p", strconv.Itoa(r.Port)}, command...)...).CombinedOutput()
 	return strings.TrimSpace(string(out))
+}
+
+// Sentinel is a master and a replica, with one Sentinel that watches them.
+type Sentinel struct {
+	Master, Replica *Redis
+	URL             string
+}
+
+// StartSentinel returns once a failover could happen.
+func StartSentinel(t testing.TB) *Sentinel {
+	t.Helper()
+	s, watcher := &Sentinel{Master: StartRedis(t, "--repl-diskless-sync-delay", "0")}, &Redis{Port: Port(t)}
+	s.Replica = StartRedis(t, "--replicaof", "127.0.0.1", strconv.Itoa(s.Master.Port))
+	Eventually(t, 30*time.Second, "the replica follows", func() bool { return strings.Contains(s.Master.Do(t, "INFO"), "state=online") })
+	config := Write(t, filepath.Join(t.TempDir(), "sentinel.conf"), fmt.Sprintf(
+		"bind 127.0.0.1\nport %d\nsentinel monitor gate 127.0.0.1 %d 1\nsentinel down-after-milliseconds gate 2000\nsentinel failover-timeout gate 5000\n", watcher.Port, s.Master.Port))
+	Start(t, exec.Command(Tool(t, "redis-server"), config, "--sentinel"), watcher.Port)
+	Eventually(t, 30*time.Second, "Sentinel knows the replica", func() bool {
+		return strings.Contains(watcher.Do(t, "SENTINEL", "REPLICAS", "gate"), "master-link-status\nok")
+	})
+	s.URL = watcher.URL() + "?master_name=gate"
+	return s
+}
+
+// StartCluster starts three masters, and returns their URL.
+func StartCluster(t testing.TB) string {
+	t.Helper()
+	var nodes []*Redis
+	var addresses []string
+	for range 3 {
+		node := StartRedis(t, "--cluster-enabled", "yes", "--cluster-port", strconv.Itoa(Port(t)))
+		nodes, addresses = append(nodes, node), append(addresses, Address(node.Port))
+	}
+	nodes[0].Do(t, slices.Concat([]string{"--cluster", "create"}, addresses, []string{"--cluster-yes"})...)
+	for _, node := range nodes {
+		Eventually(t, 30*time.Second, "the cluster is up", func() bool { return strings.Contains(node.Do(t, "CLUSTER", "INFO"), "cluster_state:ok") })
+	}
+	return "redis://" + addresses[0] + "?addr=" + strings.Join(addresses[1:], "&addr=")
+}
+
+// LoseReplies returns the URL of a relay to the server that hangs up in place of
+// every nth reply, and a count of those.
+func (r *Redis) LoseReplies(t testing.TB, n int64) (url string, lost *atomic.Int64) {
+	t.Helper()
+	listener, err := net.Listen("tcp", Address(Port(t)))
+	Must(t, err)
+	t.Cleanup(func() { _ = listener.Close() })
+	var replies atomic.Int64
+	lost = new(atomic.Int64)
+	relay := func(client net.Conn) {
+		defer client.Close()
+		server, err := net.Dial("tcp", Address(r.Port))
+		if err != nil {
+			return
+		}
+		defer server.Close()
+		go func() { _, _ = io.Copy(server, client) }()
+		for reply := make([]byte, 64<<10); ; {
+			size, err := server.Read(reply)
+			if err != nil {
+				return
+			}
+			if replies.Add(1)%n == 0 {
+				lost.Add(1)
+				return
+			}
+			_, _ = client.Write(reply[:size])
+		}
+	}
+	go func() {
+		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
+			go relay(client)
+		}
+	}()
+	return "redis://" + listener.Addr().String(), lost
 }

@@ -42,8 +42,21 @@ func Routes(consent *clickthrough.Desk) web.Routes {
 		"tokens":             {"GET": listTokens, "POST": createToken},
 		"tokens/{}":          {"DELETE": revokeToken},
 		"guestbook":          {"GET": at(records(store.Guestbook))},
+		"backup":             {"GET": curation.Backup},
+		"restore":            {"POST": recovery(curation.Restore)},
+		"reset":              {"POST": recovery(curation.Reset)},
 		"xacml":              {"GET": at(getXACML)},
 		"audit":              {"GET": at(records(store.Audit))},
+	}
+}
+
+// Recovers reports whether a route must work when the store has lost its rules.
+func Recovers(route string) bool { return route == Prefix+"restore" || route == Prefix+"reset" }
+
+func recovery(run func(*web.Visit) (curation.Revived, error)) web.Handler {
+	return func(v *web.Visit) error {
+		revived, err := run(v)
+		return reply(v, http.StatusOK, revived, err)
 	}
 }
 

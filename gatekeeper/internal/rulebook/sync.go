@@ -98,6 +98,9 @@ func (b *Book) greet(ctx context.Context) error {
 }
 
 func (b *Book) catchUp(ctx context.Context) error {
+	if b.head.Restoring {
+		return fmt.Errorf("%w: a restore is under way; if it broke off, run it again", store.ErrLost)
+	}
 	stored, seen := b.head.Rules, b.marker.seen
 	if b.loaded && stored == seen {
 		b.marker.save(seen, b.Log)

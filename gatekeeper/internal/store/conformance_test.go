@@ -17,8 +17,10 @@ import (
 
 // engines open each real store.
 var engines = map[string]func(*testing.T) (*DB, error){
-	"bbolt": func(t *testing.T) (*DB, error) { return OpenBolt(filepath.Join(t.TempDir(), "store.db"), time.Now) },
-	"redis": func(t *testing.T) (*DB, error) { return OpenRedis(Redis, testbed.StartRedis(t).URL()) },
+	"bbolt":    func(t *testing.T) (*DB, error) { return OpenBolt(filepath.Join(t.TempDir(), "store.db"), time.Now) },
+	"redis":    func(t *testing.T) (*DB, error) { return OpenRedis(Redis, testbed.StartRedis(t).URL()) },
+	"sentinel": func(t *testing.T) (*DB, error) { return OpenRedis(RedisSentinel, testbed.StartSentinel(t).URL) },
+	"cluster":  func(t *testing.T) (*DB, error) { return OpenRedis(RedisCluster, testbed.StartCluster(t)) },
 }
 
 // suite is what every store must do. Each case gets a gate of its own.
@@ -33,6 +35,7 @@ var suite = map[string]func(*testing.T, *Store){
 	"leases":   leasesExclude,
 	"expiry":   slotsExpire,
 	"commit":   aChangeAndItsAuditEntryGoTogether,
+	"backup":   aBackupComesBackWhole,
 	"rules":    nodesCatchUpAndNoticeALoss,
 }
 
@@ -132,7 +135,7 @@ func receiptsKeepTheirText(t *testing.T, s *Store) {
 	for i, text := range []string{"short", strings.Repeat("long ", 1000), strings.Repeat("long ", 1000)} {
 		terms := &config.Terms{Conditions: text}
 		receipt := record(time.Now(), "/a")
-		receipt.Answers, receipt.Terms = map[string]string{"name": "Zoë\x00"}, []AcceptedTerms{{"t", terms.Digest(), terms}}
+		receipt.Answers, receipt.Terms = map[string]string{"name": "Zoë\x00"}, []AcceptedTerms{{ID: "t", Digest: terms.Digest(), Text: terms}}
 		testbed.Must(t, s.Accept(t.Context(), receipt, &Ticket{ID: fmt.Sprint(i), Until: time.Now()}))
 		stored, err := s.Record(t.Context(), Guestbook, receipt.ID)
 		testbed.Must(t, err)

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"encoding/binary"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -64,8 +65,28 @@ type Record struct {
 type AcceptedTerms struct {
 	ID     string `json:"id"`
 	Digest string `json:"digest"`
+	// Paths and Questions are set in a receipt for several paths: those that
+	// have these terms, and the ids of the answers that they asked for.
+	Paths     []string `json:"paths,omitempty"`
+	Questions []string `json:"questions,omitempty"`
 	// Text is kept once for each digest, not in each receipt.
 	Text *config.Terms `json:"-"`
+}
+
+// narrow leaves what concerns a folder, as its curators may know no more.
+func (r *Record) narrow(folder string) {
+	outside := func(path string) bool { return !urlpath.Within(path, folder) }
+	partly := slices.ContainsFunc(r.Paths, outside)
+	r.Paths = slices.DeleteFunc(r.Paths, outside)
+	var terms []AcceptedTerms
+	var asked []string
+	for _, t := range r.Terms {
+		if !partly || len(slices.DeleteFunc(t.Paths, outside)) > 0 {
+			terms, asked = append(terms, AcceptedTerms{ID: t.ID, Digest: t.Digest}), append(asked, t.Questions...)
+		}
+	}
+	r.Terms = terms
+	maps.DeleteFunc(r.Answers, func(id, _ string) bool { return partly && !slices.Contains(asked, id) })
 }
 
 // NewID returns a version 7 UUID for a record made at that time.
@@ -81,7 +102,9 @@ func firstID(at time.Time) string { return NewID(at).String()[:len("01234567-89a
 
 func (j Journal) key(id string) string { return string(j) + ":" + id }
 
-func (j Journal) indexPrefix(folder string) string { return string(j) + "-at:" + folder + "\x00" }
+func (j Journal) indexes() string { return string(j) + "-at:" }
+
+func (j Journal) indexPrefix(folder string) string { return j.indexes() + folder + "\x00" }
 
 func textKey(digest string) string { return "terms-text:" + digest }
 
@@ -204,8 +227,7 @@ func (s *Store) Records(ctx context.Context, j Journal, q Query, visit func(*Rec
 			if err != nil {
 				return false, err
 			}
-			record.Paths = slices.DeleteFunc(record.Paths, func(path string) bool { return !urlpath.Within(path, q.Path) })
-			if len(record.Paths) > 0 && !visit(record) {
+			if record.narrow(q.Path); len(record.Paths) > 0 && !visit(record) {
 				return false, nil
 			}
 		}

@@ -37,6 +37,8 @@ type Head struct {
 	Rules Revision `json:"rules"`
 	// Change is the id of the last change of any kind.
 	Change string `json:"change"`
+	// Restoring is set while the ledger is being replaced, and so is not whole.
+	Restoring bool `json:"restoring,omitempty"`
 
 	stored []byte
 }

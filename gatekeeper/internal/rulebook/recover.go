@@ -1,0 +1,34 @@
+package rulebook
+
+import (
+	"context"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
+)
+
+// Snapshot reads the ledger, while this node's own changes wait.
+func (b *Book) Snapshot(ctx context.Context) (store.Snapshot, error) {
+	if err := b.takeTurn(ctx); err != nil {
+		return store.Snapshot{}, err
+	}
+	defer b.endTurn()
+	return b.store.Snapshot(ctx)
+}
+
+// StartOver lets begin give the store a new history, and then adopts that. The
+// generation is the time, so that it outranks what any node has seen.
+func (b *Book) StartOver(ctx context.Context, begin func(generation int64) error) error {
+	err := begin(b.nextGeneration())
+	b.turn <- struct{}{}
+	defer b.endTurn()
+	if unsound := b.sync(ctx); err == nil {
+		return unsound
+	}
+	return err
+}
+
+func (b *Book) nextGeneration() int64 {
+	b.turn <- struct{}{}
+	defer b.endTurn()
+	return max(b.Now().UnixMilli(), b.head.Rules.Generation+1, b.marker.seen.Generation+1)
+}

@@ -1,0 +1,61 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/testbed"
+)
+
+func aBackupComesBackWhole(t *testing.T, s *Store) {
+	ctx := t.Context()
+	entry := func(path string) *Record { return &Record{ID: NewID(s.now()).String(), Paths: []string{path}} }
+	commit := func(user string, count int) {
+		_, head, err := s.Greet(ctx, "")
+		testbed.Must(t, err)
+		var c Change
+		for i := range count {
+			Grantees.Put(&c, fmt.Sprint(user, i), []Grant{{To: strings.Repeat("x", 200)}})
+		}
+		IssuedLinks.Put(&c, user, IssuedLink{})
+		c.SetRule("/"+user, &config.Rule{Path: "/" + user})
+		c.Audit(entry("/a/b"))
+		testbed.Must(t, s.Commit(ctx, head, &c))
+	}
+	state := func() string {
+		_, head, err := s.Greet(ctx, "")
+		testbed.Must(t, err)
+		grantees, _ := Grantees.Where(ctx, s, "not UTF-8 \xe9", func([]Grant) bool { return true })
+		links, _ := IssuedLinks.Where(ctx, s, "", func(IssuedLink) bool { return true })
+		rules, _, _ := s.Catalog(ctx, head)
+		entries := 0
+		testbed.Must(t, s.Records(ctx, Audit, Query{Path: "/a/b"}, func(*Record) bool { entries++; return true }))
+		return fmt.Sprintf("%d grantees, %d links, %d rules, %d entries", len(grantees), len(links), len(rules), entries)
+	}
+	commit("not UTF-8 \xe9", 2*scanPage+1)
+	ledger, err := s.Snapshot(ctx)
+	testbed.Must(t, err)
+	var out bytes.Buffer
+	testbed.Must(t, s.Backup(ctx, ledger, &out))
+	backup := out.String()
+	commit("later", 1)
+
+	before := state()
+	for cause, damaged := range map[string]string{
+		"end is missing": backup[:strings.LastIndex(backup, "{")], "line 2 is damaged": strings.Replace(backup, "\n", "\n}", 1),
+		"has changed": strings.Replace(backup, "/a/b", "/a/c", 1), "upgrade": strings.Replace(backup, `_backup":1`, `_backup":2`, 1),
+		"gate named": strings.Replace(backup, s.gate+`",`, `other",`, 1), "does not start": "\x1f\x8b",
+	} {
+		if err := s.Restore(ctx, strings.NewReader(damaged), 1, entry("/")); !errors.Is(err, ErrBadBackup) || !strings.Contains(err.Error(), cause) || state() != before {
+			t.Errorf("want %q and no change, got %v and %s", cause, err, state())
+		}
+	}
+	testbed.Must(t, s.Restore(ctx, strings.NewReader("\ufeff"+strings.ReplaceAll(backup, "\n", "\r\n")), 1, entry("/")))
+	if got := state(); got != "2001 grantees, 0 links, 1 rules, 2 entries" {
+		t.Errorf("restored %s", got)
+	}
+}
