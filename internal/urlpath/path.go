@@ -72,6 +72,15 @@ func Parse(s string) (Path, error) {
 	if !isASCII(name) {
 		p.key = norm.NFC.String(name)
 	}
+	// NFC can make a path longer, or turn a Greek question mark into ";".
+	if p.key != name {
+		normal, err := Parse(p.key)
+		p.fold, p.alias = normal.fold, normal.alias
+		if err != nil {
+			return Path{}, err
+		}
+		return p, nil
+	}
 	p.fold = Fold(p.key)
 	if aliased {
 		p.alias = aliasOf(p.fold)

@@ -41,7 +41,7 @@ func Open(path string) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	folder, _ := folders.LoadOrStore(path, &Folder{path, webdav.NewMemLS()})
+	folder, _ := folders.LoadOrStore(path, &Folder{path, newLocks()})
 	return folder.(*Folder), nil
 }
 

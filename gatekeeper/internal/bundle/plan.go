@@ -32,6 +32,8 @@ type plan struct {
 	agreement policy.Agreement
 	// scopes are the datasets, or else the named paths, that have the terms.
 	scopes []string
+	// termsAt gives the scopes of each set of terms, by id.
+	termsAt map[string][]string
 	// needsTerms is set if some file opens only with a link.
 	needsTerms bool
 }
@@ -59,7 +61,7 @@ func newPlan(v *web.Visit, named []string) (*plan, error) {
 	if len(named) > maxFiles {
 		return nil, tooMany()
 	}
-	p := &plan{v: v, seen: map[string]bool{}}
+	p := &plan{v: v, seen: map[string]bool{}, termsAt: map[string][]string{}}
 	for i, name := range named {
 		path, err := web.ParsePath(name)
 		if err != nil {
@@ -101,6 +103,9 @@ func (p *plan) addNamed(path urlpath.Path) error {
 	}
 	switch {
 	case kind == origin.Folder && asFolder.Allowed:
+		if !p.firstTime(path.AsDir()) {
+			return nil
+		}
 		return origin.Walk(p.v, path, func(below urlpath.Path) error { return p.addFound(below, path) })
 	case !passable(&asFile):
 		return p.v.Refusal(path, &asFile)
@@ -161,13 +166,19 @@ func (p *plan) include(path, named urlpath.Path, d *policy.Decision) error {
 	if !d.HasTerms || p.v.ReviewOf(path) != nil {
 		return nil
 	}
-	p.agreement.Add(p.v.Policy.Agreement(path))
+	agreement := p.v.Policy.Agreement(path)
+	p.agreement.Add(agreement)
 	scope := named.Key()
 	if d.Dataset != nil && urlpath.Within(d.Dataset.Path, scope) {
 		scope = d.Dataset.Path
 	}
 	if !slices.Contains(p.scopes, scope) {
 		p.scopes = append(p.scopes, scope)
+	}
+	for _, t := range agreement.Terms {
+		if !slices.Contains(p.termsAt[t.ID], scope) {
+			p.termsAt[t.ID] = append(p.termsAt[t.ID], scope)
+		}
 	}
 	return nil
 }

@@ -121,7 +121,7 @@ func Subject(v *web.Visit, named []string) (*clickthrough.Subject, error) {
 		return nil, web.Conflict("nothing_to_accept", "These files have no terms any more. Ask for the zip again.")
 	}
 	href, selection := p.href()
-	subject := &clickthrough.Subject{Agreement: p.agreement, Paths: p.scopes, Signed: p.signed(), Href: href, Problem: p.termsRequired}
+	subject := &clickthrough.Subject{Agreement: p.agreement, Paths: p.scopes, TermsAt: p.termsAt, Signed: p.signed(), Href: href, Problem: p.termsRequired}
 	if selection != "" {
 		subject.Prepare = func() error { return v.Store.KeepList(v.R.Context(), selection, p.named, v.LinkTTL) }
 	}

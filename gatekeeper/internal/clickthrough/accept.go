@@ -26,6 +26,8 @@ type Subject struct {
 	Agreement policy.Agreement
 	// Paths go into the receipt.
 	Paths []string
+	// TermsAt says which of several paths each set of terms is for, by id.
+	TermsAt map[string][]string
 	// Signed is what a link is signed over.
 	Signed string
 	// Href is the URL that a link is added to.
@@ -122,7 +124,7 @@ func (d *Desk) conclude(v *web.Visit, subject *Subject, answers consent.Answers,
 	if err := d.limit(v); err != nil {
 		return err
 	}
-	receipt := newReceipt(v, subject.Paths, subject.Agreement, answers)
+	receipt := newReceipt(v, subject, answers)
 	if subject.Conclude != nil {
 		return subject.Conclude(receipt, fromPage)
 	}
@@ -222,11 +224,18 @@ func (d *Desk) limit(v *web.Visit) error {
 }
 
 // newReceipt returns the record of the caller's acceptance.
-func newReceipt(v *web.Visit, paths []string, a policy.Agreement, answers consent.Answers) *store.Record {
+func newReceipt(v *web.Visit, s *Subject, answers consent.Answers) *store.Record {
 	receipt := v.NewRecord(store.TypeAcceptance)
-	receipt.Paths, receipt.Answers = paths, answers
-	for _, t := range a.Terms {
-		receipt.Terms = append(receipt.Terms, store.AcceptedTerms{ID: t.ID, Digest: t.Digest, Text: t.Terms})
+	receipt.Paths, receipt.Answers = s.Paths, answers
+	for _, t := range s.Agreement.Terms {
+		accepted := store.AcceptedTerms{ID: t.ID, Digest: t.Digest, Text: t.Terms}
+		if len(s.Paths) > 1 {
+			accepted.Paths = s.TermsAt[t.ID]
+			for _, q := range t.Guestbook {
+				accepted.Questions = append(accepted.Questions, q.ID)
+			}
+		}
+		receipt.Terms = append(receipt.Terms, accepted)
 	}
 	return receipt
 }

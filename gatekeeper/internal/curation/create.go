@@ -12,13 +12,26 @@ import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
 
-// checkVacant asks storage, ahead of the change, whether a contributor's new
-// rule would claim existing bytes.
-func checkVacant(v *web.Visit, path urlpath.Path) (bool, error) {
-	if live(v.Policy.Rule(path.Key())) != nil || v.Rights(path).Has(policy.ManagePermissions) || !MayContribute(v, path.Parent()) {
+// checkVacant asks storage, ahead of the change, whether a new rule would claim
+// existing bytes, where that matters.
+func checkVacant(v *web.Visit, d Draft) (bool, error) {
+	path := pathOf(d.Path)
+	rights := v.Rights(path)
+	matters := reopens(d.Rule, rights)
+	if !rights.Has(policy.ManagePermissions) {
+		matters = MayContribute(v, path.Parent())
+	}
+	if !matters || live(rights.Own) != nil {
 		return false, nil
 	}
 	return origin.Vacant(v, path)
+}
+
+// reopens reports whether a new rule would make a published dataset's bytes
+// writable. A version is exempt, as its files often reach storage first.
+func reopens(r *config.Rule, rights policy.Rights) bool {
+	draft := r.State == config.Draft || r.State == config.InReview || r.State == "" && r.Kind != ""
+	return draft && r.Kind != config.Version && rights.Dataset != nil && rights.Published()
 }
 
 // MayContribute reports whether the caller may start a draft directly below a
@@ -41,6 +54,12 @@ func (t *tx) create(d Draft, rights policy.Rights, vacant bool) error {
 		if err := t.checkContribution(&next, path, vacant); err != nil {
 			return err
 		}
+	}
+	switch {
+	case rights.Site != nil && (rights.Rank < policy.NetworkAdmin || next.State != "" || next.Kind != ""):
+		return web.Forbidden("This lies in a drop box, whose own rules stand in for roles and states.")
+	case reopens(&next, rights) && !vacant:
+		return web.Conflict("released", "What is at "+path.Key()+" has been released, and cannot become a draft. Open a new version.")
 	}
 	if err := d.check(""); err != nil {
 		return err

@@ -81,7 +81,7 @@ func newVersion(v *web.Visit, path urlpath.Path, name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	vacant, err := checkVacant(v, version)
+	vacant, err := checkVacant(v, d)
 	if err != nil {
 		return "", err
 	}
@@ -212,9 +212,9 @@ func (t *tx) erase(action string, top *policy.Rule, rights policy.Rights) error 
 func remains(r *config.Rule) *config.Rule {
 	left := &config.Rule{Path: r.Path, Locks: r.Locks, Files: slices.Clone(r.Files)}
 	if r.State != "" || r.Dropbox != nil {
-		left.State = policy.Deleted
+		left.State, left.Terms = policy.Deleted, ""
 	}
-	left.Allow, left.Terms = nil, ""
+	left.Allow = nil
 	for i := range left.Files {
 		left.Files[i].Allow = nil
 	}

@@ -48,6 +48,9 @@ func AccessSubject(v *web.Visit, paths []string) (*clickthrough.Subject, error) 
 				ID: receipt.ID, Path: path.Key(), User: receipt.User, Time: receipt.Time, Rules: rules,
 				Answers: receipt.Answers, Receipt: receipt.ID, Status: Pending, Accepted: agreement.Stamps,
 			}
+			if agreement.BrowserOnly() && !fromPage {
+				request.Accepted = nil // A person has yet to accept these.
+			}
 			if err := saveRequest(v, request, receipt); err != nil {
 				return err
 			}

@@ -122,6 +122,9 @@ type Draft struct {
 // ParseDraft reads a rule for a path from JSON.
 func ParseDraft(path urlpath.Path, body []byte) (Draft, error) {
 	r, keys, err := config.ParseRule(path.Key(), body)
+	if err == nil && r.Path != path.Key() {
+		return Draft{}, Invalid("A rule's path must not end in a space.")
+	}
 	return Draft{Rule: r, Keys: keys}, invalidConfig(err)
 }
 
@@ -139,7 +142,7 @@ func invalidConfig(err error) error {
 // PutRule creates a rule or changes one, and reports which.
 func PutRule(v *web.Visit, d Draft) (created bool, err error) {
 	path := pathOf(d.Path)
-	vacant, err := checkVacant(v, path)
+	vacant, err := checkVacant(v, d)
 	if err != nil {
 		return false, err
 	}
@@ -183,12 +186,32 @@ func (t *tx) checkSettings(old, next *config.Rule, rights policy.Rights) error {
 	case next.Kind == config.Collection && rights.Rank < policy.Admin && (old.Contributions != next.Contributions || old.DepositTerms != next.DepositTerms):
 		return web.Forbidden("Only an admin sets a collection's contributions and deposit_terms.")
 	}
+	if err := t.checkStandingAlone(old, next); err != nil {
+		return err
+	}
 	for _, id := range termsOf(next) {
 		if !usableAt(t.Policy.Terms(id), next.Path) {
 			return Invalid("There are no terms with the id " + strconv.Quote(id) + " that a rule at " + next.Path + " may use.")
 		}
 	}
 	return nil
+}
+
+// checkStandingAlone lets side_file lift only locks that are the caller's to lift.
+func (t *tx) checkStandingAlone(old, next *config.Rule) error {
+	alone := func(r *config.Rule) bool { return r.SideFile != nil && !*r.SideFile }
+	if !alone(next) || alone(old) {
+		return nil
+	}
+	outermost := pathOf(next.Path).Parent()
+	for folder := outermost; folder.Key() != "/"; {
+		folder = folder.Parent()
+		if r := t.Policy.Rule(folder.Key()); r != nil && len(r.Files) > 0 {
+			outermost = folder
+		}
+	}
+	_, err := Need(t.Visit, outermost, policy.ManagePermissions)
+	return err
 }
 
 func termsOf(r *config.Rule) []string {

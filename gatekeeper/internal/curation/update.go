@@ -28,10 +28,11 @@ func (t *tx) update(old *policy.Rule, d Draft, rights policy.Rights) error {
 		next = *d.Rule
 		next.Kind, next.State, next.Creator = cmp.Or(d.Kind, old.Kind), cmp.Or(d.State, old.State), cmp.Or(d.Creator, old.Creator)
 	} else {
+		shown := show(t.Visit, old, rights).Rule
 		if author && d.PrivateTo == nil {
-			next.PrivateTo = nil
+			next.PrivateTo, shown.PrivateTo = nil, nil
 		}
-		if key := d.changesSetting(&next); key != "" {
+		if key := d.changesSetting(shown); key != "" {
 			return web.Forbidden("Only a curator changes " + key + ". Send the describing keys alone.")
 		}
 	}
@@ -73,9 +74,10 @@ func (d Draft) description(old config.About, rights policy.Rights) (config.About
 	return old, nil
 }
 
-// changesSetting names a key that was sent, does not describe, and differs.
-func (d Draft) changesSetting(old *config.Rule) string {
-	sent, kept := *d.Rule, *old
+// changesSetting names a key that was sent, does not describe, and differs from
+// what the caller is shown. So a right guess at a lock fares as a wrong one does.
+func (d Draft) changesSetting(shown *config.Rule) string {
+	sent, kept := *d.Rule, *shown
 	sent.About, kept.About = config.About{}, config.About{}
 	return firstChange(d.Keys, kept, sent)
 }

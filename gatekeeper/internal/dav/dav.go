@@ -3,10 +3,9 @@
 package dav
 
 import (
-	"fmt"
 	"net/http"
-	"time"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/deposit"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/dropbox"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
@@ -61,13 +60,7 @@ func Serve(v *web.Visit, site *policy.Rule) error {
 }
 
 func (r *request) allow(path urlpath.Path, action policy.Action, stored policy.Stored) error {
-	req := r.Request(path, action)
-	req.Stored = stored
-	d, err := r.Judge(req)
-	if err != nil || d.Allowed {
-		return err
-	}
-	return r.Refusal(path, &d)
+	return deposit.Allow(r.Visit, path, action, stored)
 }
 
 func (r *request) options() error {
@@ -101,33 +94,8 @@ func Open(v *web.Visit, site *policy.Rule, path urlpath.Path) error {
 	if path.Key() == site.Path && site.Course().Owns(v.Caller.User) {
 		path, _ = path.Child(v.Caller.User)
 	}
-	_, err := ensure(v, path)
+	_, err := origin.Ensure(v, path)
 	return err
-}
-
-// ensure makes a folder and those above it, and reports whether it was missing.
-func ensure(v *web.Visit, folder urlpath.Path) (made bool, err error) {
-	if folder.Key() == "/" {
-		return false, nil
-	}
-	if found, err := origin.Stat(v, folder); err != nil || found.Kind != origin.Missing {
-		return false, err
-	}
-	if _, err := ensure(v, folder.Parent()); err != nil {
-		return false, err
-	}
-	reply, err := origin.Collect(v, origin.Question{Method: "MKCOL", Path: folder.AsDir()})
-	if err != nil || reply.Status == http.StatusCreated {
-		return err == nil, err
-	}
-	// Another request may be making it at this moment.
-	for range 10 {
-		if found, err := origin.Stat(v, folder); err != nil || found.Kind == origin.Folder {
-			return false, err
-		}
-		time.Sleep(20 * time.Millisecond)
-	}
-	return false, origin.Unusable("does not let the gate make a drop box").Because(fmt.Errorf("MKCOL %s gave %d", folder, reply.Status))
 }
 
 // inspect returns what is at a path. A box is there before its first use.

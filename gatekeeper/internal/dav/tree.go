@@ -127,7 +127,7 @@ func (r *request) transfer() error {
 		if err := r.allowRemoval(replaced); err != nil {
 			return err
 		}
-		if _, err := ensure(r.Visit, boxOf(r.site, destination)); err != nil {
+		if _, err := origin.Ensure(r.Visit, boxOf(r.site, destination)); err != nil {
 			return err
 		}
 		gone := []string{recordName(destination)}
@@ -154,6 +154,9 @@ func (r *request) allowCopies(source []node, destination urlpath.Path, moves boo
 	copies := make([]node, len(source))
 	for i, n := range source {
 		if copies[i].path, err = web.ParsePath(recordName(destination) + strings.TrimPrefix(recordName(n.path), recordName(r.Path))); err != nil {
+			return nil, err
+		}
+		if err := origin.CheckDepth(copies[i].path); err != nil {
 			return nil, err
 		}
 		made = append(made, recordName(copies[i].path))

@@ -31,7 +31,7 @@ func (r *request) mayUpload(stored policy.Stored) (madeBox bool, err error) {
 	if err := r.allow(r.Path, policy.Upload, stored); err != nil {
 		return false, err
 	}
-	return ensure(r.Visit, boxOf(r.site, r.Path))
+	return origin.Ensure(r.Visit, boxOf(r.site, r.Path))
 }
 
 // record notes what a write did, whether or not the client is still there.
@@ -62,7 +62,7 @@ func (r *request) put() error {
 			return r.MethodNotAllowed("OPTIONS, GET, HEAD, PROPFIND, PROPPATCH, DELETE, COPY, MOVE, LOCK, UNLOCK")
 		}
 		answered := false
-		err := deposit.Forward(r.Visit, limit, func(status int) error {
+		err := deposit.Forward(r.Visit, stored, limit, func(status int) error {
 			if answered = true; stored.Exists || !succeeded(status) {
 				return nil
 			}

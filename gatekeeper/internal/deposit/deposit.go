@@ -16,7 +16,7 @@ var Actions = map[string]policy.Action{http.MethodPut: policy.Upload, "MKCOL": p
 
 // Serve decides on a write, and if it may, hands it to storage.
 func Serve(v *web.Visit, action policy.Action) error {
-	if err := allow(v, v.Path, action); err != nil {
+	if err := Allow(v, v.Path, action, policy.Stored{}); err != nil {
 		return err
 	}
 	if action == policy.Remove && v.Policy.HasGlobs(v.Path) {
@@ -24,15 +24,28 @@ func Serve(v *web.Visit, action policy.Action) error {
 			return err
 		}
 	}
-	return Forward(v, v.MaxUpload, func(int) error { return nil })
+	// A draft is made as a rule alone, and WebDAV makes no folder on the way.
+	if draft := v.Policy.Locate(v.Path).Stateful; action == policy.Upload && draft.IsDraft() && draft.Path != v.Path.Key() {
+		if folder, err := urlpath.Parse(draft.Path); err == nil {
+			_, _ = origin.Ensure(v, folder) // Other storage has no MKCOL, and needs none.
+		}
+	}
+	return Forward(v, policy.Stored{}, v.MaxUpload, func(int) error { return nil })
 }
 
-func allow(v *web.Visit, path urlpath.Path, action policy.Action) error {
-	d, err := v.Judge(v.Request(path, action))
-	if err != nil || d.Allowed {
+// Allow returns the refusal of an action on what is stored at a path, if any.
+func Allow(v *web.Visit, path urlpath.Path, action policy.Action, stored policy.Stored) error {
+	req := v.Request(path, action)
+	req.Stored = stored
+	switch d, err := v.Judge(req); {
+	case err != nil:
 		return err
+	case !d.Allowed:
+		return v.Refusal(path, &d)
+	case action == policy.Upload:
+		return origin.CheckDepth(path)
 	}
-	return v.Refusal(path, &d)
+	return nil
 }
 
 // allowContent checks the files in a folder, which a glob may lock by name.
@@ -42,7 +55,7 @@ func allowContent(v *web.Visit) error {
 		return err
 	}
 	return origin.Walk(v, v.Path, func(path urlpath.Path) error {
-		if allow(v, path, policy.Remove) != nil {
+		if Allow(v, path, policy.Remove, policy.Stored{}) != nil {
 			return web.Forbidden("This folder holds something that you may not change. Ask a curator.")
 		}
 		return nil

@@ -11,16 +11,19 @@ import (
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/download"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 )
 
 // upload is a request's body on its way to storage.
 type upload struct {
 	io.ReadCloser
-	v        *web.Visit
-	limit    int64
-	room     int64
-	exceeded atomic.Bool
+	v          *web.Visit
+	limit      int64
+	size, read int64
+	// request is judged again at the body's end, as a release may come meanwhile.
+	request  policy.Request
+	stopped  atomic.Pointer[web.Problem]
 	answered func(status int) error
 }
 
@@ -37,42 +40,50 @@ func CheckSize(v *web.Visit, limit int64) error {
 	return nil
 }
 
-func tooLarge(limit int64) error {
+func tooLarge(limit int64) *web.Problem {
 	return web.NewProblem(http.StatusRequestEntityTooLarge, "upload_too_large", "The upload is too large", "A file here may have at most "+humanize.IBytes(uint64(limit))+".")
 }
 
 // Forward streams a write to storage. answered is called with storage's status,
 // before the client has it.
-func Forward(v *web.Visit, limit int64, answered func(status int) error) error {
+func Forward(v *web.Visit, stored policy.Stored, limit int64, answered func(status int) error) error {
 	if err := CheckSize(v, limit); err != nil {
 		return err
 	}
-	u := &upload{ReadCloser: v.R.Body, v: v, limit: limit, room: limit, answered: answered}
+	u := &upload{ReadCloser: v.R.Body, v: v, limit: limit, size: v.R.ContentLength, request: *v.Request(v.Path, policy.Upload), answered: answered}
+	u.request.Stored = stored
 	v.R.Body = u
 	var relay origin.Relay
 	err := relay.Forward(v, v.Path, u)
 	switch {
 	case err == nil:
 		v.Metrics.Allowed.Inc()
-	case u.exceeded.Load():
-		return tooLarge(limit)
+	case u.stopped.Load() != nil:
+		return u.stopped.Load()
 	}
 	return err
 }
 
-// Read fails past the limit, so that storage sees a broken upload and drops it.
+// Read fails rather than pass on what is refused, so that storage sees a broken
+// upload and drops it.
 func (u *upload) Read(p []byte) (int, error) {
 	n, err := u.ReadCloser.Read(p)
-	if u.room -= int64(n); u.room < 0 {
-		u.exceeded.Store(true)
-		return 0, errors.New("the upload is too large")
+	var refusal *web.Problem
+	switch u.read += int64(n); {
+	case u.read > u.limit:
+		refusal = tooLarge(u.limit)
+	case u.read > 0 && (err != nil || u.read == u.size) && !u.v.Book.Policy().Decide(&u.request).Allowed:
+		refusal = web.Conflict("released", "This was released or locked during the upload, so nothing was changed.")
+	default:
+		return n, err
 	}
-	return n, err
+	u.stopped.Store(refusal)
+	return 0, errors.New(refusal.Detail)
 }
 
 func (u *upload) Inspect(status int, h http.Header) error {
-	if u.exceeded.Load() {
-		return tooLarge(u.limit)
+	if refusal := u.stopped.Load(); refusal != nil {
+		return refusal
 	}
 	SecureReply(u.v, h)
 	return u.answered(status)

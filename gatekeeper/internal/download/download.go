@@ -39,6 +39,9 @@ func Serve(v *web.Visit, log *Log, file urlpath.Path) (err error) {
 		err = d.refuseLockedEncodings()
 	}
 	if err == nil {
+		if d.pass.good() && d.pass.ticket != nil && strings.Contains(v.Header("Range"), ",") {
+			v.R.Header.Del("Range") // A multipart answer would not show what the link has delivered.
+		}
 		defer d.finish()
 		err = d.relay.Forward(v, file, d)
 	}
@@ -96,7 +99,8 @@ func (d *download) isFolder() bool {
 
 // refuseLockedEncodings keeps storage from sending a locked "f.gz" for "f".
 func (d *download) refuseLockedEncodings() error {
-	if d.v.Header("Accept-Encoding") == "" || !d.v.Policy.HasNeighbours(d.path) {
+	// Also with no Accept-Encoding, as a proxy then asks for gzip by itself.
+	if !d.v.Policy.HasNeighbours(d.path) {
 		return nil
 	}
 	for _, suffix := range []string{".gz", ".br", ".zst"} {

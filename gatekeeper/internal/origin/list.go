@@ -161,6 +161,14 @@ var SkipFolder = errors.New("skip this folder") //nolint:staticcheck // Named as
 // maxWalkDepth ends a walk that symbolic links have led into a loop.
 const maxWalkDepth = 64
 
+// CheckDepth refuses to make what Walk could not reach, and so nobody could delete.
+func CheckDepth(path urlpath.Path) error {
+	if urlpath.Depth(path.Key()) > maxWalkDepth {
+		return web.BadPath(errors.New("the path is more than 64 folders deep"))
+	}
+	return nil
+}
+
 // Walk visits all that is below a folder, each folder before its content.
 func Walk(v *web.Visit, folder urlpath.Path, visit func(urlpath.Path) error) error {
 	if urlpath.Depth(folder.Key()) > maxWalkDepth {

@@ -16,7 +16,8 @@ func (j *judge) judgeWrite(hops []hop, req *Request) {
 	}
 	if j.Site != nil {
 		// A drop box made by API is no way to change a dataset's released bytes.
-		if !j.Site.FromFile() && j.Dataset != nil && !j.Stateful.IsDraft() {
+		archived := j.Stateful != nil && j.Stateful.State == config.Archived
+		if !j.Site.FromFile() && (archived || j.Dataset != nil && !j.Stateful.IsDraft()) {
 			j.try(Frozen, j.Stateful, "")
 		}
 		return

@@ -47,7 +47,11 @@ func (v *Visit) Refusal(path urlpath.Path, d *policy.Decision) *Problem {
 		}
 	case policy.Withdrawn:
 		p.Status, p.Title = http.StatusGone, "This has been withdrawn"
-		p.Detail = "“" + d.Rule.Name() + "” has been withdrawn, and its files are no longer available. Cite it as withdrawn, or ask its contact about a replacement."
+		name := "This"
+		if !d.Unlisted {
+			name = "“" + d.Rule.Name() + "”"
+		}
+		p.Detail = name + " has been withdrawn, and its files are no longer available. Cite it as withdrawn, or ask its contact about a replacement."
 	case policy.Retention:
 		p.Status, p.Title = http.StatusGone, "This file is no longer kept"
 		p.Detail = "Its retention period has ended, so it can no longer be downloaded. Ask whoever runs this site about a replacement."
