@@ -1,11 +1,14 @@
 TOOLS := $(CURDIR)/.tools
 LINTER := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
-PROGRAMS := gcc redis-server nginx apache2 unzip litmus rclone chromium curl wget aria2c:aria2 pdftotext:poppler-utils xmllint:libxml2-utils
+AXE := $(TOOLS)/axe-core/axe.min.js
+PROGRAMS := wrk prlimit:util-linux npm jq promtool:prometheus gcc redis-server nginx apache2 unzip litmus rclone chromium curl wget aria2c:aria2 pdftotext:poppler-utils xmllint:libxml2-utils
 
 # Property tests take their seed from here. SEED=0 picks a new one.
 SEED ?= 1
 
-.PHONY: build test lint programs
+FUZZTIME ?= 3m
+
+.PHONY: build test bench fuzz dist lint programs
 
 build:
 	go build -o caddy ./cmd/caddy
@@ -13,14 +16,32 @@ build:
 programs:
 	@scripts/need $(PROGRAMS)
 
-test: programs
+test: programs $(AXE)
 	RAPID_SEED=$(SEED) go test -race -count=1 -timeout 60m ./...
 	@[ -n "$$GATEKEEPER_SAMPLES" ] || echo "Skipped: the tests of other systems' sample files, as GATEKEEPER_SAMPLES names no folder."
+
+bench: programs
+	go test -run '^$$' -bench . ./gatekeeper/...
+	go test -run '^$$' -bench . -benchtime 1x -timeout 60m ./integration
+
+fuzz:
+	@scripts/fuzz $(FUZZTIME)
+
+# GOOS and GOARCH choose another platform.
+dist:
+	rm -rf dist/gatekeeper
+	CGO_ENABLED=0 go build -trimpath -o dist/gatekeeper/caddy ./cmd/caddy
+	git ls-files README.md Caddyfile demo docs deploy templates/pages templates/assets | tar -cf - -T - | tar -xf - -C dist/gatekeeper
+	tar -czf dist/gatekeeper-$$(go env GOOS)-$$(go env GOARCH).tar.gz -C dist gatekeeper
 
 lint: $(LINTER)
 	go build ./...
 	go vet ./...
 	$(LINTER) run
+
+$(AXE): | programs
+	mkdir -p $(@D)
+	cd $(@D) && npm pack --silent axe-core@4.14.1 && tar -xzf axe-core-*.tgz --strip-components 1 package/axe.min.js
 
 $(LINTER):
 	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0

@@ -72,7 +72,7 @@ func (b *browser) sees(texts ...string) {
 	b.t.Helper()
 	shown := ""
 	for deadline := time.Now().Add(20 * time.Second); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
-		shown, _ = chromedp.Run(b.ctx, chromedp.Evaluate[string](`document.readyState == "complete" ? document.body.innerText : ""`))
+		shown = b.text()
 		if !slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(shown, text) }) {
 			return
 		}
@@ -93,6 +93,31 @@ func (b *browser) click(text string) {
 func (b *browser) fill(label, value string) {
 	b.t.Helper()
 	b.within(chromedp.SendKeys(control(label), value), "filling in "+label)
+}
+
+func (b *browser) submit() {
+	b.t.Helper()
+	b.within(chromedp.Click(chromedp.CSS("main button.primary")), "sending the form")
+}
+
+func (b *browser) upload(file string) {
+	b.t.Helper()
+	b.within(chromedp.SetUploadFiles(chromedp.CSS("#files"), []string{file}), "uploading")
+}
+
+// signIn starts from a page, and comes back to it.
+func (b *browser) signIn(s *site, user, page string) {
+	b.t.Helper()
+	b.open(s.base + page)
+	b.click("Sign in")
+	b.fill("User name", user)
+	b.fill("Password", password(user)+"\r")
+	b.sees("Sign out")
+}
+
+func (b *browser) text() string {
+	shown, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string](`document.readyState == "complete" ? document.body.innerText : ""`))
+	return shown
 }
 
 func (b *browser) within(action step, what string) {

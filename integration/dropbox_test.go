@@ -220,13 +220,6 @@ func TestABrokenUploadChangesNothing(t *testing.T) {
 }
 
 // beside starts a second node on the same Redis and files.
-func (s *site) beside() *site {
-	other := prepare(s.t, s.setup)
-	other.root = s.root
-	other.configure()
-	other.run()
-	return other
-}
 
 func TestTwoWhoCreateOneNameDoNotOverwrite(t *testing.T) {
 	t.Parallel()
@@ -314,7 +307,7 @@ func TestADropBoxByAPI(t *testing.T) {
 	cora := s.as("cora")
 	s.as("sam").dav("PUT sam/essay").ok()
 	cora.putRule("/pub/new", `{"dropbox": {"roster": "/etc/passwd"}}`).want("400 invalid").has("policy files alone")
-	cora.putRule("/c/bio/sam", `{"dropbox": {"members": [{"user": "cora", "role": "instructor"}]}}`).want("201")
+	cora.putRule("/c/bio/sam", `{"dropbox": {"members": [{"user": "cora", "role": "instructor"}]}}`).want("403 forbidden")
 	cora.dav("GET sam/essay").want("403 forbidden")
 	cora.putRule("/pub/new", `{"dropbox": {"members": [{"user": "zoe"}]}}`).want("201")
 	s.as("zoe").do("PUT", "/pub/new/zoe/a", "x").ok()
@@ -323,26 +316,17 @@ func TestADropBoxByAPI(t *testing.T) {
 	s.get("/pub/new/zoe/a").want("404 not_found")
 }
 
-func (b *browser) signIn(user string) {
-	b.t.Helper()
-	b.fill("User name", user)
-	b.fill("Password", password(user)+"\r")
-	b.sees("Sign out")
-}
-
 func TestTheStudentsStory(t *testing.T) {
 	t.Parallel()
 	s, b := start(t, course), newBrowser(t)
 	s.as("ines").dav("PUT sam/feedback.txt").ok()
-	b.open(s.base + "/c/bio/")
-	b.click("Sign in")
-	b.signIn("sam")
+	b.signIn(s, "sam", "/c/bio/")
 	equal(t, "actions on the site", evaluate[int](b, `document.querySelectorAll("[data-action]").length`), 0)
 	b.click("sam/")
 	b.sees("feedback.txt", "Upload files")
 
 	const trap = `<p>My essay<script>fetch("/c/bio/zoe/marks", {method: "PUT", body: "F", mode: "same-origin"}); document.write("ran")</script>`
-	b.do(chromedp.SetUploadFiles(chromedp.CSS("#files"), []string{testbed.Write(t, filepath.Join(t.TempDir(), "essay #1.html"), trap)}))
+	b.upload(testbed.Write(t, filepath.Join(t.TempDir(), "essay #1.html"), trap))
 	b.sees("essay #1.html", "Rename")
 	b.click("New folder")
 	b.fill("Folder name", "drafts\r")
@@ -357,12 +341,11 @@ func TestTheStudentsStory(t *testing.T) {
 	b.sees("cannot be undone")
 	b.click("Delete for good")
 	eventually(t, "the folder is gone", func() bool { return s.as("sam").members("/c/bio/sam/") == "sam/feedback.txt sam/final.html" })
-	b.open(s.base + "/c/bio/sam/")
+	eventually(t, "the page follows", func() bool { return strings.Contains(b.text(), "final.html") && !strings.Contains(b.text(), "drafts") })
 	equal(t, "actions on the feedback", evaluate[int](b, `document.querySelectorAll('[data-name="feedback.txt"] button').length`), 0)
 
 	teacher := newBrowser(t)
-	teacher.open(s.base + "/_gate/login?next=/c/bio/sam/")
-	teacher.signIn("ines")
+	teacher.signIn(s, "ines", "/c/bio/sam/")
 	teacher.open(s.base + "/c/bio/sam/final.html")
 	equal(t, "the page, and its origin", evaluate[string](teacher, `document.body.innerText + " " + origin`), "My essay null")
 	s.as("ines").dav("GET zoe/marks").want("404 not_found")

@@ -161,6 +161,15 @@ func (s *site) run() {
 	s.http.CloseIdleConnections()
 }
 
+// beside starts another node on the same store and files.
+func (s *site) beside() *site {
+	other := prepare(s.t, s.setup)
+	other.root = s.root
+	other.configure()
+	other.run()
+	return other
+}
+
 func (s *site) awaitLog(text string) {
 	s.t.Helper()
 	eventually(s.t, "the log has "+text, func() bool { return strings.Contains(s.Log(), text) })

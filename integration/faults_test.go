@@ -1,0 +1,231 @@
+package integration
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/testbed"
+)
+
+// lockedByAPI returns a site with one open file, and one that only the store locks.
+func lockedByAPI(t testing.TB, store, options string) *site {
+	su := onStore(store).withOptions(options)
+	su.files = append([]string{"/open/free", "/open/locked"}, su.files...)
+	s := start(t, su)
+	s.as("root").putRule("/open/locked", `{"restricted": true}`).want("201")
+	return s
+}
+
+// gatekeeper runs a command against the site as the network_admin.
+func (s *site) gatekeeper(args ...string) (string, error) {
+	out, err := s.command(append(append([]string{"gatekeeper"}, args...), "--url", s.base, "--user", "root:"+password("root"))...).CombinedOutput()
+	return string(out), err
+}
+
+func (s *site) backup() (file string) {
+	s.t.Helper()
+	out, err := s.gatekeeper("backup")
+	testbed.Must(s.t, err)
+	return testbed.Write(s.t, filepath.Join(s.t.TempDir(), "backup.jsonl"), out)
+}
+
+func (s *site) restore(file string) string {
+	s.t.Helper()
+	out, err := s.gatekeeper("restore", file)
+	if err != nil {
+		s.t.Fatalf("restore: %v\n%s", err, out)
+	}
+	return out
+}
+
+// storeFaults begin a fault, and return what ends it.
+var storeFaults = map[string]func(*site) func(){
+	"redis down": func(s *site) func() { s.redis.Kill(); return func() { s.redis.Start(s.t) } },
+	"redis hung": func(s *site) func() {
+		s.redis.Signal(syscall.SIGSTOP)
+		return func() { s.redis.Signal(syscall.SIGCONT) }
+	},
+	"redis full": func(s *site) func() {
+		s.redis.Do(s.t, "CONFIG", "SET", "maxmemory", "1")
+		return func() { s.redis.Do(s.t, "CONFIG", "SET", "maxmemory", "0") }
+	},
+	// A limit on file size makes each write fail, as on a full disk.
+	"embedded full": func(s *site) func() {
+		limit := func(size string) {
+			mustRun(s.t, s.dir, "prlimit", "--pid", fmt.Sprint(s.Process.Process.Pid), "--fsize="+size+":")
+		}
+		limit("1")
+		return func() { limit("unlimited") }
+	},
+}
+
+func TestAStoreFaultRefusesAndPasses(t *testing.T) {
+	t.Parallel()
+	for name, begin := range storeFaults {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := lockedByAPI(t, strings.Fields(name)[0], "")
+			spent, unused, offer := s.accept("/plain/a.txt"), s.accept("/plain/a.txt"), s.offer("/plain/a.txt")
+			s.get(spent.DownloadURL).want("200")
+			eventually(t, "the link is dead", func() bool { return s.do("HEAD", spent.DownloadURL, "").outcome() == "403 link_used" })
+			end := begin(s)
+			s.answer(offer, "{}").want("503 store_unavailable").hasHeader("Retry-After", "5")
+			s.get(unused.DownloadURL).want("503 store_unavailable")
+			s.as("root").api("DELETE", "rules?path=/open/locked", "").want("503 store_unavailable")
+			s.get("/open/locked").want("401 login_required")
+			s.get("/open/free").wantFile("/open/free")
+			end()
+			s.awaits("/_gate/health", "200")
+			s.get(s.accept("/plain/a.txt").DownloadURL).wantFile("/plain/a.txt")
+			s.get(spent.DownloadURL).want("403 link_used")
+			s.as("root").api("GET", "guestbook?path=/", "").has(spent.Receipt, unused.Receipt)
+		})
+	}
+}
+
+func BenchmarkRefusalInAStoreFault(b *testing.B) {
+	for name, begin := range storeFaults {
+		b.Run(name, func(b *testing.B) {
+			s := lockedByAPI(b, strings.Fields(name)[0], "")
+			link, offer, slowest := s.accept("/plain/a.txt").DownloadURL, s.offer("/plain/a.txt"), time.Duration(0)
+			defer begin(s)()
+			for b.Loop() {
+				for _, ask := range []func() *response{
+					func() *response { return s.as("root").putRule("/open/x", "{}") },
+					func() *response { return s.get(link) },
+					func() *response { return s.answer(offer, "{}") },
+				} {
+					asked := time.Now()
+					ask().want("503 store_unavailable")
+					slowest = max(slowest, time.Since(asked))
+				}
+			}
+			b.ReportMetric(float64(slowest.Milliseconds()), "slowest-ms")
+		})
+	}
+}
+
+func TestStaleRulesCloseTheSite(t *testing.T) {
+	t.Parallel()
+	s := lockedByAPI(t, "redis", "stale_rules 1s")
+	s.redis.Kill()
+	s.awaits("/open/free", "503 store_unavailable")
+	s.Stop()
+	s.run()
+	s.get("/open/locked").want("503 store_unavailable")
+	s.redis.Start(t)
+	s.awaits("/open/free", "200")
+	s.get("/open/locked").want("401 login_required")
+}
+
+func TestALostStoreOpensNothing(t *testing.T) {
+	t.Parallel()
+	s := lockedByAPI(t, "redis", "")
+	other, link := s.beside(), s.accept("/plain/a.txt")
+	private, token := s.as("cora").make("private-url?path=/soil/trial", ""), s.as("root").make("tokens", "")
+	backup := s.backup()
+	s.as("cora").api("GET", "backup", "").want("403 forbidden")
+	s.as("root").api("POST", "reset", "").want("409 nothing_lost")
+	s.get(link.DownloadURL).want("200")
+	lose := func() {
+		s.redis.Kill()
+		testbed.Must(t, os.RemoveAll(filepath.Join(s.redis.Dir, "appendonlydir")))
+		s.redis.Start(t)
+		s.awaits("/open/free", "503 store_unavailable")
+		other.awaits("/open/free", "503 store_unavailable")
+	}
+
+	lose()
+	s.Stop()
+	s.run()
+	s.get("/open/locked").want("503 store_unavailable").has("restore or reset")
+	s.as("cora").api("POST", "restore", readFile(t, backup)).want("403 forbidden")
+	s.as("root").api("POST", "restore", readFile(t, backup)[:500]).want("400 invalid")
+	wantText(t, "what came back", s.restore(backup), "/soil/trial", token.ID)
+	other.awaits("/open/locked", "401 login_required")
+	s.get(link.DownloadURL).want("403 link_invalid")
+	s.as("cora").api("GET", "private-url?path=/soil/trial", "").has(private.URL)
+	s.as("root").api("GET", "guestbook?path=/plain", "").has(link.Receipt)
+
+	s.as("root").putRule("/open/more", `{"restricted": true}`).want("201")
+	lose()
+	out, _ := s.gatekeeper("reset")
+	wantText(t, "the warning", out, "may become public")
+	_, err := s.gatekeeper("reset", "--yes")
+	testbed.Must(t, err)
+	other.awaits("/open/locked", "200")
+}
+
+func TestEvictionOpensNothing(t *testing.T) {
+	t.Parallel()
+	redis := testbed.StartRedis(t, "--maxmemory-policy", "allkeys-random")
+	s := lockedByAPI(t, "redis "+redis.URL(), "")
+	s.awaitLog("maxmemory-policy is allkeys-random")
+	link := s.accept("/plain/a.txt").DownloadURL
+	s.get(link).want("200")
+	redis.Do(t, "DEL", "gatekeeper:{default}:order")
+	s.awaitLog("evicted or deleted")
+	s.get("/open/locked").want("401 login_required")
+	redis.Do(t, "CONFIG", "SET", "maxmemory", "1")
+	eventually(t, "all is evicted", func() bool { return redis.Do(t, "DBSIZE") == "0" })
+	redis.Do(t, "CONFIG", "SET", "maxmemory", "0")
+	s.awaits("/open/locked", "503 store_unavailable")
+	s.get(link).want("503 store_unavailable")
+}
+
+func TestReloadsUnderLoadGiveNoWrongAnswer(t *testing.T) {
+	t.Parallel()
+	for _, store := range []string{"embedded", "redis"} {
+		s := lockedByAPI(t, store, "")
+		body := fmt.Sprintf(`{"offer": %q, "accept": true}`, s.offer("/plain/a.txt").Accept.Offer)
+		var done atomic.Bool
+		var accepted atomic.Int64
+		var clients sync.WaitGroup
+		for _, ask := range [][4]string{{"GET", "/open/free", "", "200"}, {"GET", "/open/locked", "", "401 login_required"}, {"POST", "/_gate/accept", body, "200"}} {
+			clients.Go(func() {
+				for !done.Load() {
+					// Caddy closes the old server's connections, which is no answer at all.
+					if r, err := s.try(ask[0], ask[1], ask[2]); err == nil && r.outcome() != ask[3] {
+						t.Errorf("%s, %s: got %s", store, ask[1], r.outcome())
+					} else if err == nil && ask[0] == "POST" {
+						accepted.Add(1)
+					}
+				}
+			})
+		}
+		for range 5 {
+			s.reload()
+		}
+		done.Store(true)
+		clients.Wait()
+		equal(t, store+" kept every receipt", len(list[record](s.as("root"), "guestbook?path=/&limit=1000")) >= int(accepted.Load()) && accepted.Load() > 0, true)
+	}
+}
+
+func TestAStalledClientIsCutOffAndASlowOneIsNot(t *testing.T) {
+	t.Parallel()
+	su := archive
+	su.global = "servers {\ntimeouts {\nwrite_idle 1s\n}\n}"
+	s, data := start(t, su), largeFile()+largeFile()
+	s.write("/open/large", data)
+	_, stalled := s.begin("/open/large")
+	defer stalled.Close()
+	head, slow := s.begin("/open/large")
+	defer slow.Close()
+	got := strings.Builder{}
+	for got.WriteString(head); got.Len() < len(data); time.Sleep(4 * time.Second / time.Duration(len(data)>>18)) {
+		_, err := io.CopyN(&got, slow, int64(min(1<<18, len(data)-got.Len())))
+		testbed.Must(t, err)
+	}
+	equal(t, "the slow download is whole", got.String() == data, true)
+	_, err := io.Copy(io.Discard, stalled)
+	equal(t, "the stalled download's end", err, io.ErrUnexpectedEOF)
+}

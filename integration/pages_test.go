@@ -1,0 +1,146 @@
+package integration
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/page"
+	"github.com/chromedp/chromedp"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/testbed"
+)
+
+// markup goes wherever a user can put text.
+const markup = `<i class=leak>"'&amp;`
+
+// everyPage fills a site with markup, and returns each kind of page by who sees it.
+func everyPage(t *testing.T) (*site, map[string]map[string]string) {
+	su := requesting
+	su.storage = "dav"
+	su.policy = strings.Replace(su.policy, "terms:\n", "terms:\n  person: {conditions: Look first., accept: browser}\n", 1) + `  - {path: /person, state: released, terms: person}
+  - {path: /c/bio, title: Biology, dropbox: {members: [{user: sam}]}}`
+	s := start(t, su)
+	cora, text, name := s.as("cora"), fmt.Sprintf("%q", markup), url.PathEscape(markup)
+	cora.api("PUT", "terms/own", strings.ReplaceAll(`{"path": "/soil", "title": X, "conditions": X, "guestbook": [{"id": "q", "label": X}]}`, "X", text)).want("201")
+	for _, rule := range []string{"/soil/draft", "/soil/out"} {
+		cora.putRule(rule, strings.ReplaceAll(`{"kind": "dataset", "title": X, "description": X, "authors": [X], "terms": "own", "roles": {"member": [X]}}`, "X", text)).want("201")
+		cora.do("PUT", rule+"/"+name, "x").want("201")
+	}
+	cora.act("/soil/out", "release").want("200")
+	cora.make("private-url?path=/soil/draft", "")
+	cora.make("tokens", `{"name": `+text+`}`)
+	s.get(decode[acceptance](s.answer(s.offer("/soil/out/"+name), `{"q": `+text+`}`).want("200")).DownloadURL).want("200")
+	s.as("zoe").make("access-requests?path=/soil/asked/f.csv", `{"accept": true, "answers": {"email": "zoe@example.org"}, "message": `+text+`}`)
+	s.as("sam").dav("PUT sam/" + name).ok()
+	device := decode[struct {
+		Page string `json:"verification_uri_complete"`
+	}](s.do("POST", "/_gate/device", "path=/person/a", isForm, "User-Agent: "+markup))
+
+	pages := map[string]map[string]string{
+		"": {
+			"terms": "/soil/survey/plots.csv", "terms-markup": "/soil/out/" + name, "reading": "/_gate/terms?path=/soil/survey/plots.csv", "listing": "/soil/survey/",
+			"listing-markup": "/soil/out/", "embargo": "/open/a.tif", "sign-in-first": "/open/secret.txt", "withdrawn": "/soil/pilot/", "missing": "/" + name,
+			"login": "/_gate/login", "code": "/_gate/device", "device": strings.TrimPrefix(device.Page, s.base), "zip": "/_gate/zip?path=/soil/survey/",
+			"link": strings.TrimPrefix(cora.make("links", `{"path": "/soil/survey/plots.csv"}`).PageURL, s.base),
+		},
+		"sam": {"request": "/soil/asked/f.csv", "box": "/c/bio/sam/", "logout": "/_gate/logout"},
+		"cora": {
+			"home": console, "new": console + "new", "tokens": console + "tokens", "requests": console + "requests", "draft": "/soil/draft/",
+			"confirm": console + "confirm?path=/soil/draft&do=release", "managed": console + "access?path=/soil/asked", "guestbook": console + "guestbook?path=/soil/out",
+			"explain": console + "explain?path=/soil/survey&file=farms.csv&user=" + url.QueryEscape(markup),
+		},
+	}
+	for _, tab := range strings.Fields("dataset access sharing audit") {
+		pages["cora"][tab] = console + tab + "?path=/soil/draft"
+	}
+	pages["cora"]["write-terms"] = console + "terms?path=/soil/draft&id=own"
+	return s, pages
+}
+
+// TestEveryPage also saves screenshots, if GATEKEEPER_SHOTS names a folder.
+func TestEveryPage(t *testing.T) {
+	t.Parallel()
+	axe, err := os.ReadFile("../.tools/axe-core/axe.min.js")
+	if err != nil {
+		t.Fatalf("make test installs axe-core: %v", err)
+	}
+	s, pages := everyPage(t)
+	for user, seen := range pages {
+		b, c := newBrowser(t), s.client
+		if user != "" {
+			b.signIn(s, user, "/open/")
+			c = s.signIn(user)
+		}
+		for name, path := range seen {
+			reply := c.get(path, asHTML).has("<main").lacks("<i class")
+			wantText(t, name+"'s CSP", reply.Header.Get("Content-Security-Policy"), "default-src 'none'", "frame-ancestors 'none'")
+			if csp := reply.Header.Get("Content-Security-Policy"); strings.Contains(csp, "unsafe") {
+				t.Errorf("%s has the CSP %s", name, csp)
+			}
+			b.open(s.base + path)
+			evaluate[bool](b, string(axe)+";true")
+			for _, look := range []string{"light-1200", "dark-375", "dark-1200", "light-375"} {
+				b.look(look)
+				b.shoot(name + "." + look)
+				if look == "light-1200" || look == "dark-375" {
+					found := evaluate[json.RawMessage](b, `axe.run().then(r => r.violations.map(v => [v.id, v.nodes.map(n => n.html)]))`)
+					equal(t, name+" "+look+": axe-core's violations", string(found), "[]")
+					equal(t, name+" "+look+": it fits", evaluate[bool](b, "document.documentElement.scrollWidth <= innerWidth"), true)
+				}
+			}
+		}
+	}
+}
+
+// look sets the colour scheme and the width, as in "dark-375".
+func (b *browser) look(name string) {
+	scheme, pixels, _ := strings.Cut(name, "-")
+	var width int64
+	_, _ = fmt.Sscan(pixels, &width)
+	b.do(chromedp.EmulateViewport(width, 800))
+	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}})
+	testbed.Must(b.t, err)
+}
+
+func (b *browser) shoot(name string) {
+	if folder := os.Getenv("GATEKEEPER_SHOTS"); folder != "" {
+		shot, err := chromedp.Call(b.ctx, page.CaptureScreenshot, page.CaptureScreenshotParams{CaptureBeyondViewport: new(true)})
+		testbed.Must(b.t, err)
+		testbed.Write(b.t, filepath.Join(folder, name+".png"), string(shot.Data))
+	}
+}
+
+func TestAnInstitutionsOwnTemplates(t *testing.T) {
+	t.Parallel()
+	su := archive
+	su.options = "templates own"
+	s := prepare(t, su)
+	put := func(name, text string) string { return testbed.Write(t, filepath.Join(s.dir, "own", name), text) }
+	put("part-site.html", docBlock(t, "docs/pages.md", "Your own look and words", "html"))
+	put("logo.svg", `<svg xmlns="http://www.w3.org/2000/svg" id="ours"/>`)
+	put("site.css", ":root { --ours: 1 }")
+	put("login.html", `{{define "title"}}Inloggen{{end}}{{define "content"}}<h1>Inloggen</h1>{{.Data.Error}}{{end}}`)
+	s.run()
+	s.get("/_gate/login", asHTML).has(`lang="nl"`, "Bodemarchief", "<title>Inloggen", "<h1>Inloggen")
+	s.get("/_gate/assets/logo.svg").has("ours")
+	s.get("/_gate/assets/style.css").has("--ours", "prefers-color-scheme")
+	s.get("/plain/a.txt", asHTML).has("Accept and download")
+
+	for _, c := range []struct{ name, text, cause string }{
+		{"logout.html", `{{define "content"}}{{if}}{{end}}`, "logout.html"},
+		{"terms.html", `{{define "content"}}{{if .Data.Errors}}{{.Data.Titel}}{{end}}{{end}}`, "Titel"},
+		{"trems.html", "", "trems.html"},
+	} {
+		file := put(c.name, c.text)
+		out, err := s.command("validate").CombinedOutput()
+		equal(t, c.name+" fails", err != nil, true)
+		wantText(t, "the error", string(out), c.cause)
+		testbed.Must(t, os.Remove(file))
+	}
+}
