@@ -84,6 +84,7 @@ func TestEveryPage(t *testing.T) {
 				t.Errorf("%s has the CSP %s", name, csp)
 			}
 			b.open(s.base + path)
+			equal(t, name+": controls inside a text's markup", evaluate[int](b, `document.querySelectorAll("i button").length`), 0)
 			evaluate[bool](b, string(axe)+";true")
 			for _, look := range []string{"light-1200", "dark-375", "dark-1200", "light-375"} {
 				b.look(look)

@@ -15,6 +15,7 @@ import (
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/extension"
 	renderer "github.com/yuin/goldmark/renderer/html"
+	tree "golang.org/x/net/html"
 )
 
 var functions = text.FuncMap{
@@ -76,6 +77,22 @@ var (
 	}
 )
 
+// balanced closes the tags that a text leaves open, which would otherwise take
+// in the rest of the page, such as the button that accepts.
+func balanced(fragment string) (string, error) {
+	nodes, err := tree.ParseFragment(strings.NewReader(fragment), nil)
+	if err != nil {
+		return html.HTMLEscapeString(fragment), nil // It is nested too deep to be prose.
+	}
+	var out strings.Builder
+	for n := range nodes[0].LastChild.ChildNodes() {
+		if err := tree.Render(&out, n); err != nil {
+			return "", err
+		}
+	}
+	return out.String(), nil
+}
+
 func markdown(source string) (html.HTML, error) {
 	rendered.Lock()
 	safe, found := rendered.bySource[source]
@@ -87,7 +104,11 @@ func markdown(source string) (html.HTML, error) {
 	if err := converter.Convert([]byte(source), &raw); err != nil {
 		return "", err
 	}
-	safe = html.HTML(headings.Replace(sanitiser.Sanitize(raw.String())))
+	whole, err := balanced(sanitiser.Sanitize(raw.String()))
+	if err != nil {
+		return "", err
+	}
+	safe = html.HTML(headings.Replace(whole))
 	rendered.Lock()
 	defer rendered.Unlock()
 	if rendered.bytes += len(source) + len(safe); rendered.bySource == nil || rendered.bytes > maxCachedBytes {

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"slices"
 	"strconv"
 
 	"github.com/redis/go-redis/v9"
@@ -11,7 +12,10 @@ import (
 // redisEngine keeps a gate's rows in one hash and their order in one sorted
 // set, which share a cluster slot so that a script can change both. Each slot
 // of ours is a key of its own.
-type redisEngine struct{ client redis.UniversalClient }
+type redisEngine struct {
+	client redis.UniversalClient
+	pipe   *pipeliner
+}
 
 func tableKeys(gate string) []string {
 	return []string{"gatekeeper:{" + gate + "}:rows", "gatekeeper:{" + gate + "}:order"}
@@ -64,10 +68,40 @@ if ARGV[2] == '' then redis.call('DEL', KEYS[1]) else redis.call('SET', KEYS[1],
 return ARGV[2]`)
 )
 
-func (e *redisEngine) run(ctx context.Context, script *redis.Script, keys []string, args []string) *redis.Cmd {
+// scriptCall is one run of a script.
+type scriptCall struct {
+	script     *redis.Script
+	keys, args []string
+}
+
+// run runs scripts in one round trip, and returns the last one's reply.
+func (e *redisEngine) run(ctx context.Context, calls ...scriptCall) (reply *redis.Cmd) {
 	ctx, cancel := context.WithTimeout(ctx, Patience)
 	defer cancel()
-	return script.Run(ctx, e.client, keys, args)
+	commands := make([]*redis.Cmd, len(calls))
+	for i, c := range calls {
+		commands[i] = redis.NewCmd(ctx, c.words()...)
+	}
+	if err := e.pipe.do(ctx, commands...); err != nil {
+		return redis.NewCmdResult(nil, err)
+	}
+	for i, c := range calls {
+		if reply = commands[i]; redis.HasErrorPrefix(reply.Err(), "NOSCRIPT") {
+			reply = c.script.Eval(ctx, e.client, c.keys, c.args)
+		}
+		if reply.Err() != nil {
+			break
+		}
+	}
+	return reply
+}
+
+func (c scriptCall) words() []any {
+	words := append(make([]any, 0, 3+len(c.keys)+len(c.args)), "evalsha", c.script.Hash(), len(c.keys))
+	for _, word := range slices.Concat(c.keys, c.args) {
+		words = append(words, word)
+	}
+	return words
 }
 
 func present(value string) []byte {
@@ -78,7 +112,7 @@ func present(value string) []byte {
 }
 
 func (e *redisEngine) get(ctx context.Context, gate string, keys ...string) ([][]byte, error) {
-	found, err := e.run(ctx, getScript, tableKeys(gate), keys).StringSlice()
+	found, err := e.run(ctx, scriptCall{getScript, tableKeys(gate), keys}).StringSlice()
 	if err != nil {
 		return nil, unavailable(err)
 	}
@@ -94,7 +128,7 @@ func (e *redisEngine) scan(ctx context.Context, gate string, r keyRange, limit i
 	if r.backwards {
 		args[0], args[1], args[2] = "ZREVRANGEBYLEX", args[2], args[1]
 	}
-	found, err := e.run(ctx, scanScript, tableKeys(gate), args).StringSlice()
+	found, err := e.run(ctx, scriptCall{scanScript, tableKeys(gate), args}).StringSlice()
 	if err != nil {
 		return nil, unavailable(err)
 	}
@@ -106,10 +140,9 @@ func (e *redisEngine) scan(ctx context.Context, gate string, r keyRange, limit i
 }
 
 func (e *redisEngine) write(ctx context.Context, gate string, b batch) (bool, error) {
+	var calls []scriptCall
 	for _, s := range b.slots {
-		if _, err := e.swap(ctx, gate, nil, s); err != nil {
-			return false, err
-		}
+		calls = append(calls, swapCall(gate, nil, s))
 	}
 	args := append(make([]string, 0, 1+2*len(b.when)+2*len(b.rows)), strconv.Itoa(len(b.when)))
 	for _, rows := range [][]row{b.when, b.rows} {
@@ -117,7 +150,7 @@ func (e *redisEngine) write(ctx context.Context, gate string, b batch) (bool, er
 			args = append(args, r.key, string(r.value))
 		}
 	}
-	held, err := e.run(ctx, writeScript, tableKeys(gate), args).Bool()
+	held, err := e.run(ctx, append(calls, scriptCall{writeScript, tableKeys(gate), args})...).Bool()
 	if err != nil {
 		return false, unavailable(err)
 	}
@@ -127,16 +160,24 @@ func (e *redisEngine) write(ctx context.Context, gate string, b batch) (bool, er
 func (e *redisEngine) slot(ctx context.Context, gate, key string) ([]byte, error) {
 	ctx, cancel := context.WithTimeout(ctx, Patience)
 	defer cancel()
-	value, err := e.client.Get(ctx, slotKey(gate, key)).Result()
+	get := redis.NewCmd(ctx, "get", slotKey(gate, key))
+	if err := e.pipe.do(ctx, get); err != nil {
+		return nil, unavailable(err)
+	}
+	value, err := get.Text()
 	if err != nil && !errors.Is(err, redis.Nil) {
 		return nil, unavailable(err)
 	}
 	return present(value), nil
 }
 
-func (e *redisEngine) swap(ctx context.Context, gate string, old []byte, s slot) ([]byte, error) {
+func swapCall(gate string, old []byte, s slot) scriptCall {
 	ttl := strconv.FormatInt(max(s.ttl.Milliseconds(), 1), 10)
-	held, err := e.run(ctx, swapScript, []string{slotKey(gate, s.key)}, []string{string(old), string(s.value), ttl}).Text()
+	return scriptCall{swapScript, []string{slotKey(gate, s.key)}, []string{string(old), string(s.value), ttl}}
+}
+
+func (e *redisEngine) swap(ctx context.Context, gate string, old []byte, s slot) ([]byte, error) {
+	held, err := e.run(ctx, swapCall(gate, old, s)).Text()
 	if err != nil {
 		return nil, unavailable(err)
 	}
@@ -145,4 +186,7 @@ func (e *redisEngine) swap(ctx context.Context, gate string, old []byte, s slot)
 
 func (e *redisEngine) expire(context.Context, string) (int, error) { return 0, nil }
 
-func (e *redisEngine) close() error { return e.client.Close() }
+func (e *redisEngine) close() error {
+	e.pipe.stop()
+	return e.client.Close()
+}

@@ -39,7 +39,7 @@ func OpenRedis(kind, address string) (*DB, error) {
 		}
 		return nil, fmt.Errorf("the URL for store %s: %s", kind, cause)
 	}
-	return &DB{engine: &redisEngine{client}, Address: kind + " " + where}, nil
+	return &DB{engine: &redisEngine{client, newPipeliner(client)}, Address: kind + " " + where}, nil
 }
 
 // newRedisClient keeps replica reads off, as a replica may still hold a spent

@@ -5,6 +5,7 @@ import (
 	"mime"
 	"net/http"
 	"path"
+	"time"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/pages"
 )
@@ -41,6 +42,8 @@ type Frame struct {
 	// Nonce lets a script run. Uploaded files share the origin, so 'self' would
 	// not do.
 	Nonce string
+	// Zone is the policy's.
+	Zone *time.Location
 }
 
 type framed[T any] struct {
@@ -62,7 +65,7 @@ func DeclarePage[T any](name string, traits Trait) Page[T] {
 // Show answers with the page.
 func (p Page[T]) Show(v *Visit, status int, title string, data T) error {
 	frame := Frame{
-		Title: title, Host: v.R.Host, Home: v.Href("/"), Gate: v.Href(v.Prefix), Version: v.Pages.Version,
+		Title: title, Host: v.R.Host, Home: v.Href("/"), Gate: v.Href(v.Prefix), Version: v.Pages.Version, Zone: v.Policy.Zone(),
 		User: v.Caller.User, CanSignOut: v.Session, Reviewing: v.Caller.Review != nil,
 	}
 	if frame.User == "" && p.traits&NoLogin == 0 && !frame.Reviewing {

@@ -2,15 +2,12 @@ package web
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"net/http"
 	"strconv"
 	"time"
 
-	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
-	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/pages"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
 )
 
@@ -175,31 +172,4 @@ func (v *Visit) Show(p *Problem, form Form) error {
 var (
 	termsHTML   = DeclarePage[*Problem]("terms.html", LeadsAway)
 	refusalHTML = DeclarePage[*Problem]("refusal.html", 0)
-	termsText   = pages.Declare[*notice]("terms.txt")
-	refusalText = pages.Declare[*notice]("refusal.txt")
 )
-
-// notice is what the text templates get.
-type notice struct {
-	*Problem
-	UserAgent, Address, Time string
-}
-
-func (v *Visit) sendNotice(p *Problem, form Form) error {
-	template := refusalText
-	if p.Offer != nil && p.Unsigned.Use != consent.ForAccess {
-		template = termsText
-	}
-	text, err := template.Render(v.Pages, &notice{p, cmp.Or(pages.Line(v.Header("User-Agent")), "(none)"), v.Address, v.Now.UTC().Format(time.RFC3339)})
-	if err != nil {
-		return err
-	}
-	if form != AsPDF {
-		return v.Send(p.Status, "text/plain; charset=utf-8", text)
-	}
-	pdf, err := pages.PDF(string(text))
-	if err != nil {
-		return err
-	}
-	return v.Send(p.Status, "application/pdf", pdf)
-}
