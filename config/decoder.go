@@ -22,9 +22,11 @@ const (
 // decoder reads values from a node tree. It takes each scalar as the text that
 // was typed, so 007 and no stay names, and it goes on after a problem.
 type decoder struct {
-	file     string
-	problems Problems
-	warnings Problems
+	file string
+	// linesBefore is where in the file the nodes' line numbers start.
+	linesBefore int
+	problems    Problems
+	warnings    Problems
 	// budget is the work left, which only aliases can use up.
 	budget  int
 	stopped bool
@@ -39,10 +41,12 @@ type reference struct {
 }
 
 func (d *decoder) begin(file string, size int) {
-	d.file, d.budget = file, 1<<20+4*size
+	d.file, d.budget, d.linesBefore = file, 1<<20+4*size, 0
 }
 
-func (d *decoder) position(n *yaml.Node) Position { return Position{File: d.file, Line: n.Line} }
+func (d *decoder) position(n *yaml.Node) Position {
+	return Position{File: d.file, Line: d.linesBefore + n.Line}
+}
 
 func (d *decoder) failAt(at Position, message string) {
 	if d.stopped {

@@ -29,16 +29,34 @@ func Load(path string) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, room := newMerger(), int64(maxPolicyBytes)
-	for _, file := range files {
-		raw, err := readFile(file, room)
-		if err != nil {
-			return nil, err
+	return merge(path, func(m *merger) error {
+		room := int64(maxPolicyBytes)
+		for _, file := range files {
+			raw, err := readFile(file, room)
+			if err != nil {
+				return err
+			}
+			room -= int64(len(raw))
+			m.read(file, raw)
 		}
-		room -= int64(len(raw))
-		m.read(file, raw)
+		return nil
+	})
+}
+
+// merge reads long files in pieces, which saves memory, and again whole if a
+// piece is not valid YAML.
+func merge(name string, readAll func(*merger) error) (*Document, error) {
+	m := newMerger()
+	err := readAll(m)
+	if err == nil && m.badCut {
+		m = newMerger()
+		m.whole = true
+		err = readAll(m)
 	}
-	return m.finish(path)
+	if err != nil {
+		return nil, err
+	}
+	return m.finish(name)
 }
 
 // Parse reads and validates one policy file that is already in memory.
@@ -46,9 +64,10 @@ func Parse(name string, raw []byte) (*Document, error) {
 	if len(raw) > maxPolicyBytes {
 		return nil, errTooLarge
 	}
-	m := newMerger()
-	m.read(name, raw)
-	return m.finish(name)
+	return merge(name, func(m *merger) error {
+		m.read(name, raw)
+		return nil
+	})
 }
 
 // Files lists what Load reads: the file itself, or the .yaml, .yml and .json
@@ -123,6 +142,8 @@ type merger struct {
 	hasRules bool
 	// unread is set when a file could not be parsed, so its names are unknown.
 	unread bool
+	// whole forbids reading in pieces, and badCut says that it must be set.
+	whole, badCut bool
 }
 
 func newMerger() *merger {
@@ -135,16 +156,13 @@ func newMerger() *merger {
 func (m *merger) read(name string, raw []byte) {
 	m.begin(name, len(raw))
 	before := len(m.problems)
-	tops := m.parse(raw)
-	if len(tops) == 0 {
+	if !m.parse(raw) {
 		m.unread = true
 		if len(m.problems) == before {
 			m.failAt(Position{File: name}, `the file is empty: a policy starts with "version: 1" and has "rules:"`)
 		}
 	}
-	for _, top := range tops {
-		m.document(top)
-	}
+
 }
 
 func (m *merger) document(top *yaml.Node) {
@@ -164,25 +182,41 @@ func (m *merger) addRule(n *yaml.Node) *Rule {
 	return r
 }
 
-func (m *merger) parse(raw []byte) []*yaml.Node {
+// parse adds a file's documents, and reports whether it had any.
+func (m *merger) parse(raw []byte) bool {
 	source, guessed, err := text.Decode(raw)
 	if err != nil {
 		m.failAt(Position{File: m.file}, err.Error())
-		return nil
+		return false
 	}
 	if guessed {
 		m.warn(Position{File: m.file}, "the file is not UTF-8 and was read as Windows-1252: check its accented names, or save it as UTF-8")
 	}
-	if len(bytes.TrimSpace(source)) == 0 {
-		return nil
+	switch {
+	case len(bytes.TrimSpace(source)) == 0:
+		return false
+	case strings.EqualFold(filepath.Ext(m.file), ".json"):
+		return m.documents(m.parseJSON(source))
+	case m.whole || len(source) <= pieceBytes:
+		return m.documents(m.parseYAML(source)...)
 	}
-	if !strings.EqualFold(filepath.Ext(m.file), ".json") {
-		return m.parseYAML(source)
+	for lines, piece := range pieces(source) {
+		if m.linesBefore = lines; !m.documents(m.parseYAML(piece)...) {
+			m.badCut = true
+			break
+		}
 	}
-	if top := m.parseJSON(source); top != nil {
-		return []*yaml.Node{top}
+	return true
+}
+
+func (m *merger) documents(tops ...*yaml.Node) bool {
+	if len(tops) == 0 || tops[0] == nil {
+		return false
 	}
-	return nil
+	for _, top := range tops {
+		m.document(top)
+	}
+	return true
 }
 
 func (m *merger) section(key string, value *yaml.Node) {
