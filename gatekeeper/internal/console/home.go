@@ -29,37 +29,34 @@ func home(c *call) (err error) {
 	p := homePage{Search: strings.TrimSpace(c.Query.Get("q")), State: config.State(c.Query.Get("state"))}
 	words := strings.Fields(urlpath.Fold(p.Search))
 	p.Datasets, err = curation.ListRules(c.Visit, urlpath.Root, func(r *policy.Rule) string {
-		if r.Kind != config.Dataset || p.State != "" && r.State != p.State {
+		if p.State != "" && r.State != p.State || slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(r.ByTitle, word) }) {
 			return ""
 		}
-		key := urlpath.Fold(r.Name()) + "\x00" + r.Path
-		if slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(key, word) }) {
-			return ""
-		}
-		return key
+		return r.ByTitle
 	})
 	if err != nil {
 		return err
 	}
-	p.CanCreate = len(collections(c)) > 0
+	for range c.collections {
+		p.CanCreate = true
+		break
+	}
 	if p.Requests, err = curation.CountOpenRequests(c.Visit); err != nil {
 		return err
 	}
 	return homeHTML.show(c, "Datasets", nil, p)
 }
 
-// collections returns those in which the caller may start a dataset.
-func collections(c *call) (open []*policy.Rule) {
+// collections yields those in which the caller may start a dataset.
+func (c *call) collections(yield func(*policy.Rule) bool) {
 	for r := range c.Policy.Rules("/") {
 		if r.Kind != config.Collection {
 			continue
 		}
-		if path, err := urlpath.Parse(r.Path); err == nil && curation.MayContribute(c.Visit, path) {
-			open = append(open, r)
+		if path, err := urlpath.Parse(r.Path); err == nil && curation.MayContribute(c.Visit, path) && !yield(r) {
+			return
 		}
 	}
-	slices.SortFunc(open, func(a, b *policy.Rule) int { return strings.Compare(a.Name(), b.Name()) })
-	return open
 }
 
 type newPage struct {
@@ -74,7 +71,8 @@ func newDataset(c *call) error {
 	if err != nil {
 		return err
 	}
-	p := newPage{collections(c), templates.Items}
+	byName := func(a, b *policy.Rule) int { return strings.Compare(a.Name(), b.Name()) }
+	p := newPage{slices.SortedFunc(c.collections, byName), templates.Items}
 	if len(p.Collections) == 0 {
 		return web.Forbidden("There is no collection that you contribute to. Ask its admin for that role.")
 	}

@@ -59,8 +59,7 @@ func Restore(v *web.Visit) (Revived, error) {
 	if err != nil {
 		return Revived{}, err
 	}
-	defer os.Remove(spool.Name())
-	defer spool.Close()
+	defer func() { _, _ = spool.Close(), os.Remove(spool.Name()) }()
 	size, err := io.Copy(spool, v.R.Body)
 	if err != nil {
 		return Revived{}, err

@@ -90,21 +90,20 @@ func ListRules(v *web.Visit, under urlpath.Path, order Order) (*Page[Rule], erro
 		key  string
 		rule *policy.Rule
 	}
-	var rules []keyed
-	for r := range v.Policy.Rules(under.Key()) {
-		if key := order(r); key > page.After && live(r) != nil && !r.Claimed && urlpath.Within(r.Path, under.Key()) {
-			rules = append(rules, keyed{key, r})
-		}
-	}
-	slices.SortFunc(rules, func(a, b keyed) int { return strings.Compare(a.key, b.key) })
-	for _, r := range rules {
-		path := pathOf(r.rule.Path)
-		if !v.Policy.Works(&v.Caller, path) {
+	// first holds, in order, a page of rules and one more.
+	var first []keyed
+	for r := range v.Policy.RulesNear(&v.Caller, under.Key()) {
+		key := order(r)
+		if key <= page.After || len(first) > page.limit && key > first[page.limit].key || live(r) == nil || r.Claimed || !urlpath.Within(r.Path, under.Key()) {
 			continue
 		}
-		if rights := v.Rights(path); rights.Actions != 0 && !page.add(r.key, show(v, r.rule, rights)) {
-			break
+		if path := pathOf(r.Path); v.Policy.Works(&v.Caller, path) && v.Rights(path).Actions != 0 {
+			at, _ := slices.BinarySearchFunc(first, key, func(k keyed, key string) int { return strings.Compare(k.key, key) })
+			first = slices.Insert(first, at, keyed{key, r})[:min(len(first), page.limit)+1]
 		}
+	}
+	for _, r := range first {
+		page.add(r.key, show(v, r.rule, v.Rights(pathOf(r.rule.Path))))
 	}
 	return page, nil
 }

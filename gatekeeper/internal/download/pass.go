@@ -65,7 +65,8 @@ func presentDataverse(v *web.Visit, subject string) *Pass {
 	if v.Dataverse == nil || subject != v.Path.String() {
 		return nil
 	}
-	p, signed := &Pass{Link: link.Link{Kind: link.Vouched}}, false
+	p := &Pass{Link: link.Link{Kind: link.Vouched}}
+	var signed bool
 	switch {
 	case v.Query.Has("token"):
 		v.Query = nil // None of it may reach storage.

@@ -158,6 +158,38 @@ func (p *Policy) Rules(key string) iter.Seq[*Rule] {
 	}
 }
 
+// RulesNear yields, of Rules, at least those at whose path the caller Works. It
+// costs far less than asking that of each.
+func (p *Policy) RulesNear(c *Caller, key string) iter.Seq[*Rule] {
+	involves := func(r *Rule) bool {
+		return r.Creator == c.User || r.Contributions == config.ContributeAll || r.Contributions == config.ContributeWiki ||
+			slices.ContainsFunc(r.roles, func(role assignment) bool {
+				return (role.rank != Contributor || r.Kind != config.Collection) && role.people.include(c)
+			})
+	}
+	above, _, _ := p.descend(nil, urlpath.Fold(key), key)
+	if slices.ContainsFunc(above, func(h hop) bool { return involves(h.rule) }) {
+		return p.Rules(key)
+	}
+	return func(yield func(*Rule) bool) {
+		var search func(*node) bool
+		search = func(n *node) bool {
+			if slices.ContainsFunc(n.rules, involves) {
+				return n.walk(yield)
+			}
+			for _, child := range n.children {
+				if !search(child) {
+					return false
+				}
+			}
+			return true
+		}
+		if n := p.find(key); n != nil {
+			search(n)
+		}
+	}
+}
+
 func (n *node) walk(yield func(*Rule) bool) bool {
 	for _, r := range n.rules {
 		if !yield(r) {

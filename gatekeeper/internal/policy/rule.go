@@ -17,6 +17,8 @@ type Rule struct {
 	*config.Rule
 	// Claimed marks what is left of an API rule whose path a file has too.
 	Claimed bool
+	// ByTitle is the key by which a dataset is sorted and searched, and else "".
+	ByTitle string
 	depth   int
 	locks   *lockSet
 	files   []fileLocks
@@ -45,6 +47,9 @@ type fileLocks struct {
 
 func newRule(written *config.Rule, zone *time.Location) *Rule {
 	r := &Rule{Rule: written, depth: urlpath.Depth(written.Path), locks: newLockSet(&written.Locks, zone)}
+	if r.Kind == config.Dataset {
+		r.ByTitle = urlpath.Fold(r.Name()) + "\x00" + r.Path
+	}
 	for i := range written.Files {
 		f := &written.Files[i]
 		compiled := fileLocks{locks: newLockSet(&f.Locks, zone)}
