@@ -40,7 +40,14 @@ rules:
       - **Private:** [ARCH1.txt](/theses/123/ARCH1.txt), an archive master, exists only for `root`.
       - **Drop box:** in [Biology 101](/courses/bio101/), the students `sam` and `zoe` hand in work to their teacher `ines` and to `tom`, who assists `sam`'s lab.
       - **Draft:** [the liming trial](/soil/trial/) exists for its creator `ben` and the curator `cora`.
+      - **Console:** `cora` curates and `ben` contributes in [the console](/_gate/console/). New datasets in Deposits take uploads.
     roles: {network_admin: [root]}
+
+  - path: /deposits
+    kind: collection
+    title: Deposits
+    state: released
+    roles: {curator: [cora], contributor: [ben]}
 
   - path: /soil
     kind: collection

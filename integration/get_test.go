@@ -145,13 +145,13 @@ func TestGetAtATerminal(t *testing.T) {
 	s, into := start(t, personal), t.TempDir()
 	term := s.atTerminal(t, "gatekeeper", "get", "-o", into, s.base+"/plain/a.txt")
 	term.await("Be kind")
-	fmt.Fprintln(term)
+	_, _ = fmt.Fprintln(term)
 	term.await("were not accepted")
 
 	term = s.atTerminal(t, "gatekeeper", "get", "-o", into, s.base+"/soil/survey/plots.csv")
 	for _, turn := range [][2]string{{"yes/no", "yes"}, {"E-mail:", "nope"}, {"Intended use", "Research"}, {`\. E-mail:`, "a@example.org"}} {
 		term.await(turn[0])
-		fmt.Fprintln(term, turn[1])
+		_, _ = fmt.Fprintln(term, turn[1])
 	}
 	term.await("Saved plots.csv")
 
@@ -177,7 +177,7 @@ func TestGetResumesAndChecks(t *testing.T) {
 			mu.Unlock()
 			if w.Header().Set("Etag", `"1"`); first {
 				w.Header().Set("Content-Length", fmt.Sprint(len(data)))
-				fmt.Fprint(w, data[:len(data)/2])
+				_, _ = fmt.Fprint(w, data[:len(data)/2])
 				panic(http.ErrAbortHandler)
 			}
 			http.ServeContent(w, r, "", time.Time{}, strings.NewReader(data))
@@ -206,10 +206,10 @@ func TestGetStaysInItsFolder(t *testing.T) {
 	for _, entry := range []string{`"name": "../out"`, `"name": "/out"`, `"name": "..", "is_dir": true`, `"name": "link", "is_dir": true`, `"name": "a", "filename": "../../out"`} {
 		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			if w.Header().Set("Content-Disposition", `attachment; filename="../out"`); r.URL.Path != "/" {
-				fmt.Fprint(w, `{"entries": [{"name": "out", "access": "open"}]}`)
+				_, _ = fmt.Fprint(w, `{"entries": [{"name": "out", "access": "open"}]}`)
 				return
 			}
-			fmt.Fprintf(w, `{"entries": [{%s, "access": "open"}]}`, entry)
+			_, _ = fmt.Fprintf(w, `{"entries": [{%s, "access": "open"}]}`, entry)
 		}))
 		outside := t.TempDir()
 		into := filepath.Join(outside, "in")

@@ -124,7 +124,7 @@ func TestAProxyDoesNotFetchALockedTwin(t *testing.T) {
 	s.storage = "reverse_proxy " + testbed.StartNginx(t, s.root, "gzip_static on;")
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
-	fmt.Fprint(w, "locked")
+	_, _ = fmt.Fprint(w, "locked")
 	testbed.Must(t, w.Close())
 	s.write("/d.csv.gz", packed.String())
 	s.configure()

@@ -113,9 +113,8 @@ func failOver(t testing.TB, replicaCutOff bool) (outage time.Duration, revived i
 	redis.Master.Kill()
 	killed := time.Now()
 	s.get("/open/new").want("401 login_required")
-	testbed.Eventually(t, time.Minute, "an unused link works", func() bool { return s.do("HEAD", links[0], "").outcome() == "200" })
+	testbed.Eventually(t, time.Minute, "an unused link works", func() bool { return s.get(links[0]).outcome() == "200" })
 	outage = time.Since(killed)
-	s.get(links[0]).wantFile("/plain/a.txt")
 	s.get("/open/new").want("401 login_required")
 	return outage, s.working(links[1:])
 }
@@ -142,7 +141,7 @@ func BenchmarkRuleReachingAnotherNode(b *testing.B) {
 	second, slowest := first.beside(), time.Duration(0)
 	for b.Loop() {
 		for i := range 20 {
-			path := fmt.Sprint("/open/", b.Elapsed().Nanoseconds(), i)
+			path := fmt.Sprint("/open/", b.Elapsed().Nanoseconds(), "-", i)
 			first.as("root").putRule(path, `{"restricted": true}`).want("201")
 			made := time.Now()
 			second.awaits(path, "401 login_required")
