@@ -16,7 +16,7 @@ import (
 func TestTheReadmesTour(t *testing.T) {
 	t.Parallel()
 	s := prepare(t, setup{})
-	mustRun(t, "..", "cp", "-r", "demo/files", "demo/policy.yaml", s.dir)
+	mustRun(t, "..", "cp", "-r", "demo/files", "demo/policy.yaml", "demo/bio101.csv", s.dir)
 	demo := strings.NewReplacer(":8080", fmt.Sprint(":", s.port), "demo/", "")
 	testbed.Write(t, filepath.Join(s.dir, "Caddyfile"), demo.Replace(readFile(t, "../Caddyfile")))
 	s.run()

@@ -59,5 +59,5 @@ func requestDeposit(v *web.Visit, path urlpath.Path) error {
 	if len(v.Policy.DepositAgreement(path).Terms) == 0 {
 		return v.Redirect(http.StatusSeeOther, v.Href(path.Parent().String()))
 	}
-	return ShowOffer(v, v.DepositTerms(path))
+	return showOffer(v, v.DepositTerms(path))
 }

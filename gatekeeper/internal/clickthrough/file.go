@@ -54,7 +54,7 @@ func (d *Desk) Request(v *web.Visit) error {
 		return err
 	}
 	if !decision.Allowed {
-		return ShowOffer(v, subject.Problem())
+		return showOffer(v, subject.Problem())
 	}
 	// Staff and reviewers have accepted nothing that a link could carry.
 	if v.IgnoreTerms || len(subject.Agreement.Stamps) == 0 || !decision.Recorded || v.R.Method == http.MethodHead {
@@ -72,8 +72,8 @@ func (d *Desk) Request(v *web.Visit) error {
 	return v.Redirect(http.StatusSeeOther, subject.link(v, l))
 }
 
-// ShowOffer answers 200 with terms that were asked for, as a page or as JSON.
-func ShowOffer(v *web.Visit, p *web.Problem) error {
+// showOffer answers 200 with terms that were asked for, as a page or as JSON.
+func showOffer(v *web.Visit, p *web.Problem) error {
 	p.Status = http.StatusOK
 	if v.Accepted() == web.AsHTML {
 		return v.Show(p, web.AsHTML)

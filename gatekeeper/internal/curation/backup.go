@@ -15,7 +15,7 @@ import (
 func Backup(v *web.Visit) error {
 	err := change(v, func(t *tx) error {
 		t.audit("store.backup", "/", "")
-		return NeedNetworkAdmin(v)
+		return needNetworkAdmin(v)
 	})
 	if err != nil {
 		return err
@@ -48,7 +48,7 @@ type RevivedToken struct {
 
 // Restore restores the backup in the request's body.
 func Restore(v *web.Visit) (Revived, error) {
-	if err := NeedNetworkAdmin(v); err != nil {
+	if err := needNetworkAdmin(v); err != nil {
 		return Revived{}, err
 	}
 	if err := os.MkdirAll(v.Book.StateDir, 0o700); err != nil {
@@ -71,7 +71,7 @@ func Restore(v *web.Visit) (Revived, error) {
 
 // Reset accepts the loss of what the store no longer has.
 func Reset(v *web.Visit) (Revived, error) {
-	if err := NeedNetworkAdmin(v); err != nil {
+	if err := needNetworkAdmin(v); err != nil {
 		return Revived{}, err
 	}
 	if !errors.Is(v.Book.Usable(), store.ErrLost) {

@@ -151,8 +151,8 @@ type Page[T any] struct {
 	last  string
 }
 
-// NewPage starts the page that a request's cursor and limit ask for.
-func NewPage[T any](v *web.Visit) (*Page[T], error) {
+// newPage starts the page that a request's cursor and limit ask for.
+func newPage[T any](v *web.Visit) (*Page[T], error) {
 	p := &Page[T]{Items: []T{}, limit: defaultLimit}
 	after, ok := sign.ParseBytes(v.Query.Get("cursor"))
 	if p.After = string(after); !ok {
@@ -178,7 +178,7 @@ func (p *Page[T]) add(key string, item T) bool {
 
 // pageOf lists the rows of a table that show picks, as it shows them.
 func pageOf[Row, Item any](v *web.Visit, table store.Table[Row], prefix string, show func(Row) (Item, bool)) (*Page[Item], error) {
-	page, err := NewPage[Item](v)
+	page, err := newPage[Item](v)
 	if err != nil {
 		return nil, err
 	}

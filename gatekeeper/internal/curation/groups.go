@@ -16,8 +16,8 @@ type Group struct {
 	Members config.People `json:"members"`
 }
 
-// NeedNetworkAdmin refuses all but a network_admin of the whole site.
-func NeedNetworkAdmin(v *web.Visit) error {
+// needNetworkAdmin refuses all but a network_admin of the whole site.
+func needNetworkAdmin(v *web.Visit) error {
 	if err := SignedIn(v); err != nil {
 		return err
 	}
@@ -29,7 +29,7 @@ func NeedNetworkAdmin(v *web.Visit) error {
 
 // GetGroup returns a group.
 func GetGroup(v *web.Visit, name string) (Group, error) {
-	if err := NeedNetworkAdmin(v); err != nil {
+	if err := needNetworkAdmin(v); err != nil {
 		return Group{}, err
 	}
 	group := v.Policy.Group(name)
@@ -43,7 +43,7 @@ func GetGroup(v *web.Visit, name string) (Group, error) {
 // reports whether the group is new.
 func SetGroup(v *web.Visit, name string, members config.People, c Condition) (created bool, err error) {
 	err = change(v, func(t *tx) error {
-		if err := NeedNetworkAdmin(v); err != nil {
+		if err := needNetworkAdmin(v); err != nil {
 			return err
 		}
 		if name, err = checkName("The group's name", name); err != nil {

@@ -27,7 +27,7 @@ func Records(v *web.Visit, j store.Journal, path urlpath.Path, newestFirst bool)
 	if _, err := Need(v, path, policy.ManagePermissions); err != nil {
 		return nil, err
 	}
-	page, err := NewPage[*store.Record](v)
+	page, err := newPage[*store.Record](v)
 	if err != nil {
 		return nil, err
 	}

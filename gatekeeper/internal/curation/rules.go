@@ -82,7 +82,7 @@ func ListRules(v *web.Visit, under urlpath.Path, order Order) (*Page[Rule], erro
 	if err := SignedIn(v); err != nil {
 		return nil, err
 	}
-	page, err := NewPage[Rule](v)
+	page, err := newPage[Rule](v)
 	if err != nil {
 		return nil, err
 	}

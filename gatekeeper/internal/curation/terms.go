@@ -44,7 +44,7 @@ func ListTerms(v *web.Visit, from urlpath.Path) (*Page[Terms], error) {
 	if err := SignedIn(v); err != nil {
 		return nil, err
 	}
-	page, err := NewPage[Terms](v)
+	page, err := newPage[Terms](v)
 	if err != nil {
 		return nil, err
 	}

@@ -36,7 +36,7 @@ func owner(v *web.Visit, named string) (string, error) {
 	if named == "" || named == v.Caller.User {
 		return v.Caller.User, SignedIn(v)
 	}
-	return named, NeedNetworkAdmin(v)
+	return named, needNetworkAdmin(v)
 }
 
 // ListTokens lists a user's tokens: with "", the caller's.

@@ -49,7 +49,7 @@ func Serve(v *web.Visit, log *Log, file urlpath.Path) (err error) {
 	case errors.Is(err, errFolder) && v.Path.IsDir():
 		return web.NotFound()
 	case errors.Is(err, errFolder):
-		return ToFolder(v)
+		return toFolder(v)
 	case err == nil && d.decision.Public:
 		v.Metrics.Open.Inc()
 	case err == nil:
@@ -58,8 +58,8 @@ func Serve(v *web.Visit, log *Log, file urlpath.Path) (err error) {
 	return err
 }
 
-// ToFolder sends a caller who left out a folder's final slash to the folder.
-func ToFolder(v *web.Visit) error {
+// toFolder sends a caller who left out a folder's final slash to the folder.
+func toFolder(v *web.Visit) error {
 	location := v.Href(v.Path.AsDir().String())
 	if query := origin.PassedQuery(v); query != "" {
 		location += "?" + query
@@ -172,7 +172,7 @@ func (d *download) refuseLockedIndex(h http.Header) error {
 
 func (d *download) begin() error {
 	d.pass.Spend(d.v, d.part)
-	if d.pass.Lapsed() {
+	if d.pass.lapsed() {
 		if err := d.decide(); err != nil {
 			return err
 		}
@@ -181,7 +181,7 @@ func (d *download) begin() error {
 	if d.decision.Recorded {
 		d.log.Note(d.v, d.pass, d.part, d.path)
 	}
-	d.pass.KeepResumable(d.v, d.log, d.part, false)
+	d.pass.keepResumable(d.v, d.log, d.part, false)
 	return nil
 }
 
@@ -192,7 +192,7 @@ func (d *download) finish() {
 	}
 	promised := d.part.End - d.part.Start
 	if clean := d.relay.Clean && d.relay.Written >= promised; !clean && d.relay.Status < 300 {
-		d.pass.KeepResumable(d.v, d.log, d.part, true)
+		d.pass.keepResumable(d.v, d.log, d.part, true)
 		return
 	}
 	d.pass.Deliver(context.WithoutCancel(d.v.R.Context()), d.v, d.part)

@@ -179,11 +179,11 @@ func (p *Pass) transferID(v *web.Visit) string { return p.ID + "@" + v.Address }
 
 func (p *Pass) good() bool { return p != nil && p.fault == nil }
 
-// Lapsed reports whether there is a link that does not work.
-func (p *Pass) Lapsed() bool { return p != nil && p.fault != nil }
+// lapsed reports whether there is a link that does not work.
+func (p *Pass) lapsed() bool { return p != nil && p.fault != nil }
 
 // Spend begins the transfer of a part, or checks that it goes on with one. If
-// the link turns out not to work, the caller loses it and Lapsed is set.
+// the link turns out not to work, the caller loses it and lapsed is set.
 func (p *Pass) Spend(v *web.Visit, part link.Part) {
 	if !p.good() {
 		return
@@ -212,8 +212,8 @@ func (p *Pass) Spend(v *web.Visit, part link.Part) {
 	}
 }
 
-// KeepResumable records a signed link's transfer, without waiting for the store.
-func (p *Pass) KeepResumable(v *web.Visit, log *Log, part link.Part, broken bool) {
+// keepResumable records a signed link's transfer, without waiting for the store.
+func (p *Pass) keepResumable(v *web.Visit, log *Log, part link.Part, broken bool) {
 	small := part.Whole && part.Size >= 0 && part.Size <= smallFile
 	if !p.good() || p.ticket != nil || p.Kind == link.Vouched || p.resuming || small && !broken || !log.firstTime("transfer "+p.transferID(v), v.Now) {
 		return
@@ -248,7 +248,7 @@ func (p *Pass) Refusal(without *web.Problem) error {
 	default:
 		return without
 	}
-	if !p.Lapsed() {
+	if !p.lapsed() {
 		return without
 	}
 	if l, ok := errors.AsType[*lapse](p.fault); ok {

@@ -46,7 +46,7 @@ func (d *Desk) useToken(v *web.Visit, sent string) error {
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return err
 	}
-	if err != nil || !token.Works(v.Policy, v.Now) || token.Account && !d.HasAccount(token.User) {
+	if err != nil || !token.Works(v.Policy, v.Now) || token.Account && !d.hasAccount(token.User) {
 		return badCredentials("The token is unknown, has expired or has been revoked. Get a new one.")
 	}
 	if token.Review != nil {
@@ -57,8 +57,8 @@ func (d *Desk) useToken(v *web.Visit, sent string) error {
 	return nil
 }
 
-// HasAccount reports whether a name is one of the gate's own users.
-func (d *Desk) HasAccount(name string) bool { return d.users != nil && d.users.Version(name) != "" }
+// hasAccount reports whether a name is one of the gate's own users.
+func (d *Desk) hasAccount(name string) bool { return d.users != nil && d.users.Version(name) != "" }
 
 func heldSecrets(v *web.Visit) []string {
 	held := strings.Split(v.Cookie(reviewCookie), ".")

@@ -42,10 +42,13 @@ func parseJSON(body []byte) (entries []Entry, err error) {
 	return entries, nil
 }
 
-// parseHTML reads the index pages of Apache and nginx, which it knows by their
-// title. Only nginx gives exact sizes, at the end of each entry's line.
+// goIndex is how the index pages of Go's http.FileServer start.
+const goIndex = "<!doctype html>\n<meta name=\"viewport\" content=\"width=device-width\">\n<pre>\n"
+
+// parseHTML reads those, and the pages of Apache and nginx, which it knows by
+// their title. Only nginx gives exact sizes, at the end of each entry's line.
 func parseHTML(body []byte) ([]Entry, error) {
-	if !bytes.Contains(body[:min(len(body), 2048)], []byte("<title>Index of ")) {
+	if !bytes.Contains(body[:min(len(body), 2048)], []byte("<title>Index of ")) && !bytes.HasPrefix(body, []byte(goIndex)) {
 		return nil, notAListing("another page")
 	}
 	var entries []Entry

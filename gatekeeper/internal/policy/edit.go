@@ -116,8 +116,5 @@ func (p *Policy) ClaimedRule(key string) *Rule {
 // Group returns the group of that name, or nil.
 func (p *Policy) Group(name string) *Group { return p.groups[name] }
 
-// GroupNames returns the names of all groups, sorted.
-func (p *Policy) GroupNames() []string { return slices.Sorted(maps.Keys(p.groups)) }
-
 // TermsIDs returns the ids of all terms, sorted.
 func (p *Policy) TermsIDs() []string { return slices.Sorted(maps.Keys(p.terms)) }

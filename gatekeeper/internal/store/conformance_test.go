@@ -153,7 +153,9 @@ func recordsArePagedAndForgotten(t *testing.T, s *Store) {
 	for i := range 2500 {
 		records = append(records, record(start.Add(time.Duration(i)*time.Second), fmt.Sprintf("/a/b/c/d%d/f", i%2), "/ab"))
 	}
-	testbed.Must(t, s.Append(t.Context(), Guestbook, records...))
+	for some := range slices.Chunk(records, 100) {
+		testbed.Must(t, s.Append(t.Context(), Guestbook, some...))
+	}
 	read := func(q Query) (found []*Record) {
 		testbed.Must(t, s.Records(t.Context(), Guestbook, q, func(r *Record) bool {
 			found = append(found, r)

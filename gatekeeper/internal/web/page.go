@@ -69,7 +69,7 @@ func (p Page[T]) Show(v *Visit, status int, title string, data T) error {
 		User: v.Caller.User, CanSignOut: v.Session, Reviewing: v.Caller.Review != nil,
 	}
 	if frame.User == "" && p.traits&NoLogin == 0 && !frame.Reviewing {
-		frame.Login = v.LoginHref()
+		frame.Login = v.loginHref()
 	}
 	policy := contentPolicy
 	if p.traits&Scripted != 0 {

@@ -217,9 +217,9 @@ func headerURL(s string) string {
 	return b.String()
 }
 
-// LoginHref returns the sign-in page, which leads back to this request, or ""
+// loginHref returns the sign-in page, which leads back to this request, or ""
 // if the gate has none.
-func (v *Visit) LoginHref() string {
+func (v *Visit) loginHref() string {
 	if !v.CanSignIn {
 		return ""
 	}

@@ -147,7 +147,7 @@ func (v *Visit) Show(p *Problem, form Form) error {
 		h["Link"] = append(h["Link"], p.Links...)
 	}
 	if p.Code == "login_required" || p.Code == "sign_in_failed" {
-		if login := v.LoginHref(); login != "" {
+		if login := v.loginHref(); login != "" {
 			p.LoginURL = v.Origin() + login
 		}
 	}
