@@ -29,7 +29,7 @@ func TestGrants(t *testing.T) {
 		cora.api("POST", "grants?path=/shut/d", `{"to": "ben", "until": "2020-01-01"}`).want("400 invalid")
 		cora.make("grants?path=/shut/d", `{"to": "ben"}`)
 		ben.get("/shut/d/f").want("403 restricted")
-		end := time.Now().Add(2 * time.Second)
+		end := time.Now().Add(briefly)
 		s.as("ada").make("grants?path=/shut", fmt.Sprintf(`{"to": "@lab", "until": %q}`, end.Format(time.RFC3339Nano)))
 		ben.get("/shut/d/f").want("200")
 		s.as("dana").get("/shut/d/f").want("403 restricted")

@@ -167,7 +167,7 @@ func TestAPITokens(t *testing.T) {
 		s.as("mia").api("DELETE", "tokens/"+token.ID, "").want("204")
 		s.get("/open/master.txt?key=" + token.Token).want("401 bad_credentials")
 
-		end := time.Now().Add(2 * time.Second)
+		end := time.Now().Add(briefly)
 		brief := s.as("mia").make("tokens", fmt.Sprintf(`{"expires_at": %q}`, end.Format(time.RFC3339Nano)))
 		child := s.with("X-Dataverse-key: "+brief.Token).make("tokens", "")
 		time.Sleep(time.Until(end))

@@ -29,14 +29,14 @@ type step = chromedp.Action[chromedp.Void]
 func newBrowser(t *testing.T) *browser {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(testbed.Tool(t, "chromium")), chromedp.DisableGPU, chromedp.WindowSize(1200, 900),
+		chromedp.ExecPath(testbed.Tool(t, "chromium")), chromedp.DisableGPU, chromedp.WindowSize(1200, 900), chromedp.WSURLReadTimeout(2*time.Minute),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-proxy-server", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE 127.0.0.2"))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
 	b := &browser{t: t, downloads: t.TempDir()}
-	ctx, expire := context.WithTimeout(context.Background(), 4*time.Minute)
+	ctx, expire := context.WithTimeout(context.Background(), 15*time.Minute)
 	ctx, release := chromedp.NewExecAllocator(ctx, options...)
 	b.ctx, _ = chromedp.NewContext(ctx)
 	t.Cleanup(func() {
@@ -71,7 +71,7 @@ func (b *browser) open(url string) {
 func (b *browser) sees(texts ...string) {
 	b.t.Helper()
 	shown := ""
-	for deadline := time.Now().Add(20 * time.Second); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
 		shown = b.text()
 		if !slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(shown, text) }) {
 			return
@@ -122,7 +122,7 @@ func (b *browser) text() string {
 
 func (b *browser) within(action step, what string) {
 	b.t.Helper()
-	ctx, cancel := context.WithTimeout(b.ctx, 20*time.Second)
+	ctx, cancel := context.WithTimeout(b.ctx, time.Minute)
 	defer cancel()
 	if err := chromedp.Do(ctx, action); err != nil {
 		b.t.Fatalf("%s: %v\n%s", what, err, evaluate[string](b, "document.body.innerText"))

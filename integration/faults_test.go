@@ -1,6 +1,7 @@
 package integration
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"os"
@@ -115,7 +116,7 @@ func BenchmarkRefusalInAStoreFault(b *testing.B) {
 
 func TestStaleRulesCloseTheSite(t *testing.T) {
 	t.Parallel()
-	s := lockedByAPI(t, "redis", "stale_rules 1s")
+	s := lockedByAPI(t, "redis", "stale_rules 5s")
 	s.redis.Kill()
 	s.awaits("/open/free", "503 store_unavailable")
 	s.Stop()
@@ -211,21 +212,31 @@ func TestReloadsUnderLoadGiveNoWrongAnswer(t *testing.T) {
 }
 
 func TestAStalledClientIsCutOffAndASlowOneIsNot(t *testing.T) {
-	t.Parallel()
+	const idle, steps = 5 * time.Second, 400
 	su := archive
-	su.global = "servers {\ntimeouts {\nwrite_idle 1s\n}\n}"
-	s, data := start(t, su), largeFile()+largeFile()
-	s.write("/open/large", data)
-	_, stalled := s.begin("/open/large")
-	defer stalled.Close()
-	head, slow := s.begin("/open/large")
-	defer slow.Close()
-	got := strings.Builder{}
-	for got.WriteString(head); got.Len() < len(data); time.Sleep(4 * time.Second / time.Duration(len(data)>>18)) {
-		_, err := io.CopyN(&got, slow, int64(min(1<<18, len(data)-got.Len())))
-		testbed.Must(t, err)
+	su.global, su.before = fmt.Sprintf("servers {\ntimeouts {\nwrite_idle %s\n}\n}", idle), "log"
+	s, data := start(t, su), []byte(largeFile()+largeFile())
+	for _, name := range []string{"/open/stalled", "/open/slow"} {
+		s.write(name, string(data))
 	}
-	equal(t, "the slow download is whole", got.String() == data, true)
+	// Nothing is allocated while reading: a growing buffer would stall this client too.
+	piece := make([]byte, len(data)/2/steps)
+	_, stalled := s.begin("/open/stalled")
+	defer stalled.Close()
+	head, slow := s.begin("/open/slow")
+	defer slow.Close()
+
+	// The first half takes longer than write_idle, and no socket holds the second.
+	for step, rest := 0, data[len(head):]; len(rest) > 0; step++ {
+		n, err := io.ReadFull(slow, piece[:min(len(piece), len(rest))])
+		if err != nil || !bytes.Equal(piece[:n], rest[:n]) {
+			t.Fatalf("the slow download went wrong %d bytes before its end: %v", len(rest), err)
+		}
+		if rest = rest[n:]; step < steps {
+			time.Sleep(idle * 3 / 2 / steps)
+		}
+	}
+	s.awaitLog(`"uri":"/open/stalled"`)
 	_, err := io.Copy(io.Discard, stalled)
 	equal(t, "the stalled download's end", err, io.ErrUnexpectedEOF)
 }

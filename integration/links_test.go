@@ -108,7 +108,7 @@ func (c *client) begin(link string) (head string, rest io.ReadCloser) {
 }
 
 func TestDownloadsFinishAfterTheLinksTime(t *testing.T) {
-	everywhere(t, archive.withOptions("link_ttl 3s"), func(t *testing.T, s *site) {
+	everywhere(t, archive.withOptions("link_ttl "+briefly.String()), func(t *testing.T, s *site) {
 		type transfer struct {
 			acceptance
 			dir     string
@@ -129,7 +129,7 @@ func TestDownloadsFinishAfterTheLinksTime(t *testing.T) {
 			}
 		}
 		unused, parallel, dir := s.accept("/plain/a.txt"), s.accept("/plain/large.bin"), t.TempDir()
-		mustRun(t, dir, "aria2c", "--no-conf", "-x8", "-s8", "-k1M", "--max-download-limit=8M", "--file-allocation=none", parallel.DownloadURL)
+		mustRun(t, dir, "aria2c", "--no-conf", "-x8", "-s8", "-k1M", "--max-download-limit=6M", "--file-allocation=none", parallel.DownloadURL)
 		equal(t, "aria2c's file is whole", readFile(t, dir, "large.bin") == largeFile(), true)
 
 		time.Sleep(time.Until(parallel.ExpiresAt))

@@ -153,7 +153,7 @@ func TestEmbargoOpensAtItsInstant(t *testing.T) {
 			t.Parallel()
 			s := start(t, setup{policy: "rules: []", files: []string{"/a.tif", "/a.tif.thumb64"}, env: []string{"TZ=" + hostZone}})
 			tokyo, _ := time.LoadLocation("Asia/Tokyo")
-			opens := time.Now().Add(5 * time.Second).Truncate(time.Second)
+			opens := time.Now().Add(briefly).Truncate(time.Second)
 			s.changePolicy(fmt.Sprintf("timezone: Asia/Tokyo\nrules: [{path: /, state: released}, {path: /a.tif, embargo: {until: %q}}]", opens.In(tokyo).Format(time.DateTime)))
 			for done := false; !done; time.Sleep(50 * time.Millisecond) {
 				done = !time.Now().Before(opens)

@@ -103,8 +103,8 @@ func failOver(t testing.TB, replicaCutOff bool) (outage time.Duration, revived i
 	s := start(t, onStore("redis_sentinel "+redis.URL))
 	s.as("root").putRule("/open/new", `{"restricted": true}`).want("201")
 	links := s.links(1001)
-	equal(t, "replicas that have it all", redis.Master.Do(t, "WAIT", "1", "5000"), "1")
-	time.Sleep(200 * time.Millisecond) // WAIT knows only its own connection's writes.
+	redis.Master.Do(t, "SET", "last", "write")
+	eventually(t, "the replica has it all", func() bool { return redis.Replica.Do(t, "GET", "last") == "write" })
 	if replicaCutOff {
 		redis.Replica.Do(t, "CONFIG", "SET", "masterauth", "wrong")
 		redis.Master.Do(t, "CLIENT", "KILL", "TYPE", "replica")

@@ -119,7 +119,7 @@ func TestEveryOtherEndOfAPrivateURL(t *testing.T) {
 			s.get(url).want("404 not_found")
 			reviewer.get("/j/d/shut.csv").want("404 not_found")
 		}
-		end := time.Now().Add(2 * time.Second)
+		end := time.Now().Add(briefly)
 		url := cora.make("private-url?path=/j/d", fmt.Sprintf(`{"expires_at": %q}`, end.Format(time.RFC3339Nano))).URL
 		reviews(s.follow(url))
 		time.Sleep(time.Until(end))

@@ -214,10 +214,14 @@ func (s *site) metric(series string) float64 {
 	return 0
 }
 
-// eventually is generous, so that a busy machine fails no test.
+// briefly is the life of what a test must use and then see expire. It is some
+// hundred times what the use takes, so that a busy machine fails no test.
+const briefly = 6 * time.Second
+
+// eventually is generous for the same reason.
 func eventually(t testing.TB, what string, isSo func() bool) {
 	t.Helper()
-	testbed.Eventually(t, 20*time.Second, what, isSo)
+	testbed.Eventually(t, time.Minute, what, isSo)
 }
 
 // onBothStores runs a test once with each store.

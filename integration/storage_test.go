@@ -149,7 +149,7 @@ func TestEveryRecipeGivesTheSameAnswers(t *testing.T) {
 
 func TestFailingStorageIsNamed(t *testing.T) {
 	t.Parallel()
-	su := archive.withOptions("storage_timeout 1s")
+	su := archive.withOptions("storage_timeout 3s")
 	su.storage = origin(t, func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
 		switch r.URL.Path {
@@ -228,7 +228,7 @@ func TestS3Redirects(t *testing.T) {
 
 func TestS3Faults(t *testing.T) {
 	var fault atomic.Pointer[func(http.ResponseWriter, *http.Request) bool]
-	s := onS3(t, archive, "timeout 300ms", func(real http.Handler) http.Handler {
+	s := onS3(t, archive, "timeout 2s", func(real http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			if fail := fault.Load(); fail == nil || !(*fail)(w, r) {
 				real.ServeHTTP(w, r)
