@@ -58,7 +58,7 @@ func (d *decoder) fragment(raw []byte, reported ...string) (n *yaml.Node, keys [
 		d.failAt(Position{}, err.Error())
 		return nil, nil
 	}
-	if n = d.parseJSON(source); n == nil || n.Kind != yaml.MappingNode {
+	if n = d.parseJSON(source, nil); n == nil || n.Kind != yaml.MappingNode {
 		return n, nil
 	}
 	var kept []*yaml.Node

@@ -162,7 +162,6 @@ func (m *merger) read(name string, raw []byte) {
 			m.failAt(Position{File: name}, `the file is empty: a policy starts with "version: 1" and has "rules:"`)
 		}
 	}
-
 }
 
 func (m *merger) document(top *yaml.Node) {
@@ -196,7 +195,7 @@ func (m *merger) parse(raw []byte) bool {
 	case len(bytes.TrimSpace(source)) == 0:
 		return false
 	case strings.EqualFold(filepath.Ext(m.file), ".json"):
-		return m.documents(m.parseJSON(source))
+		return m.documents(m.parseJSON(source, func(n *yaml.Node) { m.addRule(n) }))
 	case m.whole || len(source) <= pieceBytes:
 		return m.documents(m.parseYAML(source)...)
 	}

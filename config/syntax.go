@@ -53,8 +53,10 @@ func (d *decoder) failYAML(err error, source []byte) {
 }
 
 // parseJSON builds the same node tree from JSON. The YAML parser cannot stand in:
-// it refuses some of JSON's escapes, and accepts what is not JSON.
-func (d *decoder) parseJSON(source []byte) *yaml.Node {
+// it refuses some of JSON's escapes, and accepts what is not JSON. If takeRule is
+// set, it gets each item of the top-level list of rules in place of the tree,
+// which saves memory.
+func (d *decoder) parseJSON(source []byte, takeRule func(*yaml.Node)) *yaml.Node {
 	if !json.Valid(source) {
 		var nothing struct{}
 		err, line := json.Unmarshal(source, &nothing), 1
@@ -65,7 +67,22 @@ func (d *decoder) parseJSON(source []byte) *yaml.Node {
 		return nil
 	}
 	r := jsonReader{rest: string(source), line: 1}
-	return r.value()
+	if takeRule == nil || r.next() != '{' {
+		return r.value()
+	}
+	top := &yaml.Node{Kind: yaml.MappingNode, Line: r.line}
+	for r.enter(); r.more(); {
+		key := r.value()
+		if key.Value != "rules" || r.next() != '[' {
+			top.Content = append(top.Content, key, r.value())
+			continue
+		}
+		top.Content = append(top.Content, key, &yaml.Node{Kind: yaml.SequenceNode, Line: r.line})
+		for r.enter(); r.more(); {
+			takeRule(r.value())
+		}
+	}
+	return top
 }
 
 // jsonReader walks JSON that is known to be valid. json.Decoder's tokens would
@@ -85,6 +102,18 @@ func (r *jsonReader) next() byte {
 	return r.rest[0]
 }
 
+// enter passes the bracket that next has found.
+func (r *jsonReader) enter() { r.rest = r.rest[1:] }
+
+// more reports whether a list or object goes on, and if not passes its end.
+func (r *jsonReader) more() bool {
+	if c := r.next(); c != '}' && c != ']' {
+		return true
+	}
+	r.enter()
+	return false
+}
+
 func (r *jsonReader) value() *yaml.Node {
 	first := r.next()
 	n, length := &yaml.Node{Kind: yaml.ScalarNode, Line: r.line}, 1
@@ -93,9 +122,10 @@ func (r *jsonReader) value() *yaml.Node {
 		if n.Kind = yaml.SequenceNode; first == '{' {
 			n.Kind = yaml.MappingNode
 		}
-		for r.rest = r.rest[1:]; r.next() != '}' && r.rest[0] != ']'; {
+		for r.enter(); r.more(); {
 			n.Content = append(n.Content, r.value())
 		}
+		return n
 	case '"':
 		for ; r.rest[length] != '"'; length++ {
 			if r.rest[length] == '\\' {

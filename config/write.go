@@ -57,7 +57,7 @@ func toNode[T any](m *merger, value T) (*yaml.Node, error) {
 		return nil, err
 	}
 	m.begin("", len(raw))
-	if n := m.parseJSON(raw); n != nil {
+	if n := m.parseJSON(raw, nil); n != nil {
 		return n, nil
 	}
 	return nil, m.problems
