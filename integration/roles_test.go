@@ -1,8 +1,12 @@
 package integration
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"net/url"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -141,6 +145,18 @@ func TestVersionsAndWrites(t *testing.T) {
 		equal(t, "the bytes of a deleted draft", readFile(t, s.root, "own/d/v3/a.csv"), "three")
 		ben.putRule("/own/d/v3", `{}`).want("409 path_taken")
 	})
+}
+
+func TestARefusedUploadMakesNoFolder(t *testing.T) {
+	t.Parallel()
+	s := start(t, setup{policy: collections("own"), storage: "dav", options: "max_upload 4B"})
+	ben := s.as("ben")
+	ben.putRule("/own/d", `{"kind": "dataset"}`).want("201")
+	ben.do("PUT", "/own/d/a", "12345").want("413 upload_too_large")
+	if _, err := os.Stat(filepath.Join(s.root, "own")); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("the draft's folder: %v", err)
+	}
+	ben.do("PUT", "/own/d/a", "1234").want("201")
 }
 
 func TestNobodyHandsOutMoreThanTheyHave(t *testing.T) {

@@ -183,7 +183,10 @@ func (p Path) AsFile() Path {
 }
 
 // Base returns the last segment, which is empty for the root.
-func (p Path) Base() string { return p.name[strings.LastIndexByte(p.name, '/')+1:] }
+func (p Path) Base() string { return LastSegment(p.name) }
+
+// LastSegment is Base for a key, or for a path's folded form or alias.
+func LastSegment(key string) string { return key[strings.LastIndexByte(key, '/')+1:] }
 
 // Parent returns the folder that holds p. The root is its own parent.
 func (p Path) Parent() Path {

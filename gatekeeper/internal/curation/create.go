@@ -3,7 +3,6 @@ package curation
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/config"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
@@ -103,7 +102,7 @@ func (t *tx) checkContribution(next *config.Rule, path urlpath.Path, vacant bool
 		return web.Forbidden("Your new rule must be a draft. A curator releases it.")
 	case next.Kind == config.Collection, next.Kind == config.Dataset && inDataset:
 		return web.Forbidden("You may not make a " + string(next.Kind) + " here.")
-	case path.Alias() != "" && lastSegment(path.Alias()) != lastSegment(path.Folded()):
+	case path.Alias() != "" && urlpath.LastSegment(path.Alias()) != urlpath.LastSegment(path.Folded()):
 		return Invalid(`Some storage reads this name as another. Leave out ";" and "::", and a final dot or space.`)
 	}
 	for r := range t.Policy.Rules(path.Key()) {
@@ -116,8 +115,6 @@ func (t *tx) checkContribution(next *config.Rule, path urlpath.Path, vacant bool
 	}
 	return nil
 }
-
-func lastSegment(path string) string { return path[strings.LastIndexByte(path, '/')+1:] }
 
 func (t *tx) checkDepositTerms(path urlpath.Path, rights policy.Rights) error {
 	stamps := t.Policy.DepositAgreement(path).Stamps

@@ -24,6 +24,9 @@ func Serve(v *web.Visit, action policy.Action) error {
 			return err
 		}
 	}
+	if err := CheckSize(v, v.MaxUpload); err != nil {
+		return err
+	}
 	// A draft is made as a rule alone, and WebDAV makes no folder on the way.
 	if draft := v.Policy.Locate(v.Path).Stateful; action == policy.Upload && draft.IsDraft() && draft.Path != v.Path.Key() {
 		if folder, err := urlpath.Parse(draft.Path); err == nil {

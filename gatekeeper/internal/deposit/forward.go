@@ -44,12 +44,10 @@ func tooLarge(limit int64) *web.Problem {
 	return web.NewProblem(http.StatusRequestEntityTooLarge, "upload_too_large", "The upload is too large", "A file here may have at most "+humanize.IBytes(uint64(limit))+".")
 }
 
-// Forward streams a write to storage. answered is called with storage's status,
-// before the client has it.
+// Forward streams a write that has passed CheckSize to storage. answered is
+// called with storage's status, before the client has it.
 func Forward(v *web.Visit, stored policy.Stored, limit int64, answered func(status int) error) error {
-	if err := CheckSize(v, limit); err != nil {
-		return err
-	}
+
 	u := &upload{ReadCloser: v.R.Body, v: v, limit: limit, size: v.R.ContentLength, request: *v.Request(v.Path, policy.Upload), answered: answered}
 	u.request.Stored = stored
 	v.R.Body = u

@@ -128,9 +128,9 @@ func sharedDepth(a, b string) int {
 // covers reports whether a files entry locks the path: by its own name, or by
 // that of a file of which it is a side file.
 func (f *fileLocks) covers(path urlpath.Path, side bool) bool {
-	name := lastSegment(path.Key())
-	return f.coversName(name, lastSegment(path.Folded()), side) ||
-		path.Alias() != "" && f.coversName(name, lastSegment(path.Alias()), side)
+	name := urlpath.LastSegment(path.Key())
+	return f.coversName(name, urlpath.LastSegment(path.Folded()), side) ||
+		path.Alias() != "" && f.coversName(name, urlpath.LastSegment(path.Alias()), side)
 }
 
 func (f *fileLocks) coversName(name, folded string, side bool) bool {
@@ -144,8 +144,6 @@ func (f *fileLocks) coversName(name, folded string, side bool) bool {
 	}
 	return false
 }
-
-func lastSegment(path string) string { return path[strings.LastIndexByte(path, '/')+1:] }
 
 // HasNeighbours reports whether a longer name in the same folder could have
 // locks that the path lacks.
