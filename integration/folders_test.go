@@ -126,6 +126,9 @@ func TestZipLinksAndLimits(t *testing.T) {
 		files, _ := s.get("/_gate/zip?path=/plain/a.txt&path=/plain/b.txt&path=/plain/c&path=/plain/MANIFEST.TXT&path=/plain/a.txt", a.header()).unzip()
 		equal(t, "names", fmt.Sprint(slices.Sorted(maps.Keys(files))), "[A (2).txt MANIFEST (2).TXT a.txt b.txt]")
 
+		files, _ = s.get("/_gate/zip?path=/open/&path=/open&path=/open/readme.txt&path=/open/").hasHeader("Gatekeeper-Omitted", "4").unzip()
+		equal(t, "the files of a folder that is named again and again", len(files), 3)
+
 		many, ticked := filepath.Join(s.root, "plain/many"), url.Values{}
 		s.write("/plain/many/0", "")
 		for i := range 10_000 {

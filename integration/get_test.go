@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -93,8 +94,8 @@ func TestGetNeverAgreesByItself(t *testing.T) {
 	}
 	equal(t, "acceptances", s.metric("acceptances_total"), 0)
 
-	out, ok := s.fetch(into, folder, "--accept", digest, "--answer", "email=a@example.org")
-	wantText(t, "the report", out, "Left out: survey/farms.csv")
+	out, ok := s.fetch(into, folder, "--accept", digest, "--answer", "email=a@example.org", "--answer", "usr=Research")
+	wantText(t, "the report", out, "Left out: survey/farms.csv", "--answer usr was not sent")
 	equal(t, "success", ok, true)
 	equal(t, "the file", readFile(t, into, "survey/plots.csv"), content("/soil/survey/plots.csv"))
 	equal(t, "acceptances", s.metric("acceptances_total"), 1)
@@ -104,6 +105,7 @@ func TestGetNeverAgreesByItself(t *testing.T) {
 type terminal struct {
 	*os.File
 	t     *testing.T
+	kill  func()
 	mu    sync.Mutex
 	shown string
 }
@@ -112,8 +114,8 @@ func (s *site) atTerminal(t *testing.T, args ...string) *terminal {
 	cmd := s.command(args...)
 	file, err := pty.Start(cmd)
 	testbed.Must(t, err)
-	t.Cleanup(func() { _, _, _ = cmd.Process.Kill(), cmd.Wait(), file.Close() })
-	term := &terminal{File: file, t: t}
+	term := &terminal{File: file, t: t, kill: func() { _, _, _ = cmd.Process.Kill(), cmd.Wait(), file.Close() }}
+	t.Cleanup(term.kill)
 	go func() {
 		for buffer := make([]byte, 4096); ; {
 			n, err := file.Read(buffer)
@@ -220,4 +222,87 @@ func TestGetStaysInItsFolder(t *testing.T) {
 		server.Close()
 		equal(t, "the files after "+entry, filesIn(t, outside), "in/a in/link")
 	}
+}
+
+func TestGetGivesEachFileItsOwnBytes(t *testing.T) {
+	t.Parallel()
+	s, into := start(t, setup{policy: archivePolicy + "  - {path: /plain/a.txt, filename: b.txt}", files: []string{"/plain/a.txt", "/plain/b.txt"}}), t.TempDir()
+	testbed.Must(t, os.Mkdir(filepath.Join(s.root, "plain/empty"), 0o777))
+	get := func(flags ...string) (string, bool) {
+		return s.fetch(into, append(flags, s.base+"/plain/", "--accept", s.offer("/plain/a.txt").Terms[0].Digest)...)
+	}
+	_, ok := get()
+	equal(t, "the files", fmt.Sprint(ok, readFile(t, into, "plain/b.txt"), readFile(t, into, "plain/b (2).txt")), "true"+content("/plain/a.txt")+content("/plain/b.txt"))
+	_, err := os.Stat(filepath.Join(into, "plain/empty"))
+	testbed.Must(t, err)
+	out, _ := get()
+	wantText(t, "a second run", out, "Already there: plain/b.txt", "Already there: plain/b (2).txt")
+	equal(t, "downloads", s.metric("downloads_total"), 2)
+
+	changed := strings.ToUpper(content("/plain/a.txt"))
+	s.write("/plain/a.txt", changed)
+	testbed.Must(t, os.Chtimes(filepath.Join(s.root, "plain/a.txt"), time.Time{}, time.Now().Add(time.Hour)))
+	out, ok = get()
+	wantText(t, "after a change of the same size", fmt.Sprint(ok, out), "false", "plain/b.txt: another file of that name")
+	get("--overwrite")
+	equal(t, "the newer file", readFile(t, into, "plain/b.txt"), changed)
+}
+
+func TestGetTakesTheLinksThatACuratorSends(t *testing.T) {
+	t.Parallel()
+	s, into := start(t, archive), t.TempDir()
+	const file = "/soil/survey/farms.csv"
+	issue := func() string {
+		return decode[struct {
+			Page string `json:"page_url"`
+		}](s.as("cora").api("POST", "links", `{"path": "`+file+`"}`).want("201")).Page
+	}
+	link := issue()
+	testbed.Write(t, filepath.Join(into, "farms.csv"), "mine")
+	out, _ := s.fetch(into, link)
+	wantText(t, "the refusal, which spends nothing", out, "--overwrite")
+	s.fetch(into, link, "--overwrite")
+	equal(t, "the file", readFile(t, into, "farms.csv"), content(file))
+	out, _ = s.fetch(into, link)
+	wantText(t, "a spent link", out, "link_used")
+
+	testbed.Write(t, filepath.Join(into, "farms.csv"), strings.ToUpper(content(file)))
+	out, _ = s.fetch(into, issue())
+	equal(t, "the download that could not have its name", readFile(t, into, regexp.MustCompile(`\.\w+\.part`).FindString(out)), content(file))
+
+	private := s.as("cora").make("private-url?path=/soil/trial", "").URL
+	s.fetch(into, private)
+	equal(t, "the draft", readFile(t, into, "trial/r.csv"), content("/soil/trial/r.csv"))
+	s.as("cora").api("DELETE", "private-url?path=/soil/trial", "").want("204")
+	for address, cause := range map[string]string{private: "private URL does not work", s.offer("/plain/a.txt").RequestURL: "a page about a file"} {
+		out, ok := s.fetch(into, address)
+		wantText(t, "the refusal", fmt.Sprint(ok, out), "false", cause)
+	}
+}
+
+func TestGetShowsProgressAndResumesInALaterRun(t *testing.T) {
+	t.Parallel()
+	data := strings.Repeat("0123456789", 100_000)
+	var resumedAt atomic.Pointer[string]
+	s, into := start(t, setup{policy: "rules: [{path: /, state: released}]", storage: origin(t, func(w http.ResponseWriter, r *http.Request) {
+		if w.Header().Set("Etag", `"1"`); r.Header.Get("Range") != "" {
+			resumedAt.Store(new(r.Header.Get("Range")))
+			http.ServeContent(w, r, "", time.Time{}, strings.NewReader(data))
+			return
+		}
+		// The first request trickles, and never gets to the end.
+		w.Header().Set("Content-Length", fmt.Sprint(len(data)))
+		for at := 0; at < len(data)-10_000 && r.Context().Err() == nil; at += 10_000 {
+			_, _ = fmt.Fprint(w, data[at:at+10_000])
+			time.Sleep(20 * time.Millisecond)
+		}
+		<-r.Context().Done()
+	})}), t.TempDir()
+	term := s.atTerminal(t, "gatekeeper", "get", "-o", into, s.base+"/large")
+	term.await(`large +[1-9]\d%`)
+	term.kill()
+	equal(t, "a file has the final name", slices.Contains(strings.Fields(filesIn(t, into)), "large"), false)
+	out, _ := s.fetch(into, s.base+"/large")
+	equal(t, "the files after "+out, filesIn(t, into), "large")
+	equal(t, "it resumed, and is whole", resumedAt.Load() != nil && readFile(t, into, "large") == data, true)
 }

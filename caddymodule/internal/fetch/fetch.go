@@ -49,8 +49,12 @@ type fetcher struct {
 	typed  *bufio.Scanner
 	// acceptances are those of this run.
 	acceptances []string
-	// saved holds the names that this run has used, folded.
-	saved           map[string]bool
+	names       urlpath.Names
+	// replies holds what was typed, by the question's id and label, and asked the
+	// ids of the questions that came up.
+	replies map[[2]string]string
+	asked   map[string]bool
+
 	locked, damaged int
 }
 
@@ -63,7 +67,7 @@ func Get(ctx context.Context, address string, o Options) error {
 	if err := os.MkdirAll(o.Folder, 0o777); err != nil {
 		return err
 	}
-	f := &fetcher{Options: o, ctx: ctx, site: target, saved: map[string]bool{}}
+	f := &fetcher{Options: o, ctx: ctx, site: target, names: urlpath.Names{}, replies: map[[2]string]string{}, asked: map[string]bool{}}
 	if f.root, err = os.OpenRoot(o.Folder); err != nil {
 		return err
 	}
@@ -72,6 +76,10 @@ func Get(ctx context.Context, address string, o Options) error {
 	if o.Person != nil {
 		f.typed = bufio.NewScanner(o.Person)
 	}
+	if target, err = f.resolve(target); err != nil {
+		return err
+	}
+	defer f.reportUnusedAnswers()
 	if target.Path != "" && !strings.HasSuffix(target.Path, "/") {
 		if err := f.file(target, "", entry{Name: path.Base(target.Path), alone: true}); !errors.Is(err, errFolder) {
 			return err
@@ -126,6 +134,9 @@ func (f *fetcher) folder(at *url.URL, dir string) error {
 	}
 	if listing.Entries == nil {
 		return fmt.Errorf("%s is not a gate's listing", clean(at.Path))
+	}
+	if err := f.root.MkdirAll(dir, 0o777); err != nil {
+		return err
 	}
 	for _, e := range listing.Entries {
 		var err error
@@ -198,10 +209,14 @@ func (f *fetcher) do(r *http.Request) (*http.Response, error) {
 		return reply, err
 	}
 	defer reply.Body.Close()
+	return nil, problemOf(reply)
+}
+
+func problemOf(reply *http.Response) *problem {
 	p := new(problem)
 	_ = json.NewDecoder(io.LimitReader(reply.Body, maxJSON)).Decode(p) // Not every server is a gate.
 	p.Status = reply.StatusCode
-	return nil, p
+	return p
 }
 
 func call[T any](f *fetcher, method, target, contentType, body string) (result T, err error) {

@@ -3,11 +3,7 @@ package fetch
 import (
 	"cmp"
 	"context"
-	"crypto"
-	_ "crypto/md5" // The four that a policy's checksum may name.
-	_ "crypto/sha1"
 	"crypto/sha256"
-	_ "crypto/sha512"
 	"errors"
 	"fmt"
 	"io"
@@ -21,7 +17,7 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/secret"
 )
 
 const (
@@ -39,49 +35,46 @@ type fileError struct{ error }
 type transfer struct {
 	*fetcher
 	entry
-	dir, part string
+	dir, name, part string
+	// modified is the server's time for the file, if it gives one.
+	modified time.Time
+	byLink   bool
 }
 
 func (f *fetcher) file(at *url.URL, dir string, e entry) error {
 	if !safeName(e.Name) {
 		return fmt.Errorf("%q cannot be a file's name", e.Name)
 	}
-	t := &transfer{f, e, dir, path.Join(dir, fmt.Sprintf(".%.8x.part", sha256.Sum256([]byte(at.Host+at.Path))))}
-	if !e.alone && t.isThere(t.name()) {
-		f.saved[urlpath.Fold(t.name())] = true
-		f.say("Already there: %s", t.name())
-		return nil
+	t := &transfer{fetcher: f, entry: e, dir: dir, byLink: at.Query().Has(secret.LinkParam)}
+	t.name, t.part = t.wanted(), path.Join(dir, fmt.Sprintf(".%.8x.part", sha256.Sum256([]byte(at.Host+at.Path))))
+	if !e.alone {
+		t.name = f.names.Claim(t.name)
 	}
-	if err := f.root.MkdirAll(cmp.Or(dir, "."), 0o777); err != nil {
+	err := t.compare()
+	if err == nil {
+		err = t.download(at.String())
+	}
+	if err == nil {
+		err = t.failed(t.finish())
+	}
+	switch {
+	case err == nil:
+		f.say("Saved %s", t.name)
+	case errors.Is(err, errThere):
+		f.say("Already there: %s", t.name)
+	case errors.Is(err, errClash):
+		return t.failed(err)
+	default:
 		return err
-	}
-	if err := t.download(at.String()); err != nil {
-		return err
-	}
-	if err := t.finish(); err != nil {
-		return fileError{fmt.Errorf("%s: %w", t.name(), err)}
 	}
 	return nil
 }
 
-// name is the one that the policy gives the file, unless another has it.
-func (t *transfer) name() string {
-	if named := path.Join(t.dir, t.Filename); safeName(t.Filename) && !t.saved[urlpath.Fold(named)] {
-		return named
+func (t *transfer) failed(err error) error {
+	if err == nil {
+		return nil
 	}
-	return path.Join(t.dir, t.Name)
-}
-
-func (t *transfer) sizeOf(name string) int64 {
-	if info, err := t.root.Stat(name); err == nil {
-		return info.Size()
-	}
-	return -1
-}
-
-// isThere goes by the checksum, or without one by the size.
-func (t *transfer) isThere(name string) bool {
-	return t.Size != nil && t.sizeOf(name) == *t.Size && t.verify(name, t.Checksum) == nil && (t.Checksum != "" || !t.Overwrite)
+	return fileError{fmt.Errorf("%s: %w", t.name, err)}
 }
 
 func (t *transfer) download(target string) error {
@@ -93,7 +86,7 @@ func (t *transfer) download(target string) error {
 			failures, offers = 0, 0
 		}
 		switch {
-		case err == nil, errors.Is(err, errFolder):
+		case err == nil, errors.Is(err, errFolder), errors.Is(err, errThere), errors.Is(err, errClash):
 			return err
 		case refused && p.wantsTerms() && offers < 2:
 			offers++
@@ -101,11 +94,11 @@ func (t *transfer) download(target string) error {
 				return err
 			}
 		case failures > maxFailures, refused && p.Status < 500 && p.Status != http.StatusRequestedRangeNotSatisfiable:
-			return fileError{fmt.Errorf("%s: %w", t.name(), err)}
+			return t.failed(err)
 		case refused && p.Status < 500:
 			t.discard()
 		default:
-			t.say("%s: %v. Trying again.", t.name(), err)
+			t.say("%s: %v. Trying again.", t.name, err)
 			time.Sleep(time.Duration(failures) * 300 * time.Millisecond)
 		}
 	}
@@ -118,6 +111,9 @@ func (t *transfer) discard() {
 
 // attempt goes on from what is there, if the server still has the same file.
 func (t *transfer) attempt(target string) error {
+	if err := t.look(target); err != nil {
+		return err
+	}
 	r, err := t.request(http.MethodGet, target, "")
 	if err != nil {
 		return err
@@ -164,12 +160,19 @@ func (p progress) Write(data []byte) (int, error) {
 	return len(data), nil
 }
 
-// open returns the part, ready for a reply's body, and the file's size or -1.
-func (t *transfer) open(reply *http.Response, have int64) (out *os.File, total int64, err error) {
+// learn takes what a reply's headers say of the file.
+func (t *transfer) learn(reply *http.Response) {
 	t.Checksum = cmp.Or(reply.Header.Get("Gatekeeper-Checksum"), t.Checksum)
+	t.modified, _ = http.ParseTime(reply.Header.Get("Last-Modified"))
 	if _, named, err := mime.ParseMediaType(reply.Header.Get("Content-Disposition")); err == nil && t.alone {
 		t.Filename = named["filename"]
+		t.name = t.wanted()
 	}
+}
+
+// open returns the part, ready for a reply's body, and the file's size or -1.
+func (t *transfer) open(reply *http.Response, have int64) (out *os.File, total int64, err error) {
+	t.learn(reply)
 	if reply.StatusCode == http.StatusPartialContent {
 		var first, last int64
 		if _, err := fmt.Sscanf(reply.Header.Get("Content-Range"), "bytes %d-%d/%d", &first, &last, &total); err != nil || first != have {
@@ -189,56 +192,4 @@ func (t *transfer) open(reply *http.Response, have int64) (out *os.File, total i
 	}
 	out, err = t.root.Create(t.part)
 	return out, reply.ContentLength, err
-}
-
-var algorithms = map[string]crypto.Hash{"md5": crypto.MD5, "sha1": crypto.SHA1, "sha256": crypto.SHA256, "sha512": crypto.SHA512}
-
-func (t *transfer) checksum(name, algorithm string) (string, error) {
-	hash, known := algorithms[algorithm]
-	if !known {
-		return "", fmt.Errorf("the checksum's algorithm %q is not known", algorithm)
-	}
-	file, err := t.root.Open(name)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	sum := hash.New()
-	_, err = io.Copy(sum, file)
-	return fmt.Sprintf("%s:%x", algorithm, sum.Sum(nil)), err
-}
-
-func (t *transfer) verify(name, want string) error {
-	if want == "" {
-		return nil
-	}
-	algorithm, _, _ := strings.Cut(want, ":")
-	got, err := t.checksum(name, algorithm)
-	if err == nil && got != want {
-		err = fmt.Errorf("its checksum is %s, and should be %s", got, clean(want))
-	}
-	return err
-}
-
-// finish gives the part its name, and replaces no other file unless told to.
-func (t *transfer) finish() error {
-	name := t.name()
-	if err := t.verify(t.part, t.Checksum); err != nil {
-		t.discard()
-		return err
-	}
-	if t.sizeOf(name) >= 0 && !t.Overwrite {
-		sum, err := t.checksum(t.part, "sha256")
-		if err != nil || t.verify(name, sum) != nil {
-			t.discard()
-			return errors.New("another file of that name is there: move it, or add --overwrite")
-		}
-	}
-	if err := t.root.Rename(t.part, name); err != nil {
-		return err
-	}
-	t.discard()
-	t.saved[urlpath.Fold(name)] = true
-	t.say("Saved %s", name)
-	return nil
 }

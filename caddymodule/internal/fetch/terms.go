@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -140,7 +141,11 @@ func (f *fetcher) ask(question string) string {
 func (f *fetcher) answer(p *problem) (map[string]string, error) {
 	answers := map[string]string{}
 	for _, q := range p.Guestbook {
-		given, known := f.Answers[q.ID]
+		f.asked[q.ID] = true
+		given, known := f.replies[[2]string{q.ID, q.Label}]
+		if !known {
+			given, known = f.Answers[q.ID]
+		}
 		fault, prompt := p.Errors[q.ID], q.Label
 		if len(q.Options) > 0 {
 			prompt += " (" + strings.Join(q.Options, ", ") + ")"
@@ -154,9 +159,18 @@ func (f *fetcher) answer(p *problem) (map[string]string, error) {
 			}
 			given = f.ask(strings.TrimSpace(fault + " " + prompt + ":"))
 		}
-		f.Answers[q.ID], answers[q.ID] = given, given
+		f.replies[[2]string{q.ID, q.Label}], answers[q.ID] = given, given
 	}
 	return answers, nil
+}
+
+// reportUnusedAnswers shows a slip in the id of an optional question.
+func (f *fetcher) reportUnusedAnswers() {
+	for _, id := range slices.Sorted(maps.Keys(f.Answers)) {
+		if len(f.asked) > 0 && !f.asked[id] {
+			f.say("--answer %s was not sent. The questions were: %s.", id, strings.Join(slices.Sorted(maps.Keys(f.asked)), ", "))
+		}
+	}
 }
 
 // acceptInBrowser is the device flow of RFC 8628.

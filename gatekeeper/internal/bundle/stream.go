@@ -6,10 +6,8 @@ import (
 	"compress/flate"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
-	"path"
 	"strconv"
 	"strings"
 	"time"
@@ -37,7 +35,7 @@ type stream struct {
 	// zip is nil until the first byte is due.
 	zip *zip.Writer
 	// taken holds the names in the zip, folded, as they may meet on a disk.
-	taken    map[string]bool
+	taken    urlpath.Names
 	contents strings.Builder
 }
 
@@ -53,7 +51,7 @@ func (s *stream) send() error {
 		s.writeHeader()
 		return nil
 	}
-	s.taken = map[string]bool{urlpath.Fold(manifestName): true}
+	s.taken = urlpath.Names{urlpath.Fold(manifestName): true}
 	var err error
 	for i := 0; i < len(s.files) && err == nil; i++ {
 		err = s.add(s.files[i])
@@ -142,13 +140,7 @@ func (s *stream) nameFor(f file) string {
 	if renamed, err := f.path.Parent().Child(f.filename); err == nil {
 		name = s.relative(renamed)
 	}
-	extension := path.Ext(name)
-	stem := strings.TrimSuffix(name, extension)
-	for n := 2; s.taken[urlpath.Fold(name)]; n++ {
-		name = fmt.Sprintf("%s (%d)%s", stem, n, extension)
-	}
-	s.taken[urlpath.Fold(name)] = true
-	return name
+	return s.taken.Claim(name)
 }
 
 func (s *stream) finish() error {

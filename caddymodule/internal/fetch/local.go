@@ -1,0 +1,129 @@
+package fetch
+
+import (
+	"cmp"
+	"crypto"
+	_ "crypto/md5" // The four that a policy's checksum may name.
+	_ "crypto/sha1"
+	_ "crypto/sha256"
+	_ "crypto/sha512"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"path"
+	"strings"
+	"time"
+)
+
+var (
+	// errThere ends the transfer of a file that the folder has already.
+	errThere = errors.New("it is there already")
+	errClash = errors.New("another file of that name is there: move it, or add --overwrite")
+)
+
+// wanted is the name that the policy gives the file, or else its own.
+func (t *transfer) wanted() string {
+	if safeName(t.Filename) {
+		return path.Join(t.dir, t.Filename)
+	}
+	return path.Join(t.dir, t.Name)
+}
+
+func (t *transfer) sizeOf(name string) int64 {
+	if info, err := t.root.Stat(name); err == nil {
+		return info.Size()
+	}
+	return -1
+}
+
+// compare holds a file that has the name already against what is known of the
+// server's. It returns nil if only a download can tell, or may replace it.
+func (t *transfer) compare() error {
+	there, err := t.root.Stat(t.name)
+	if err != nil {
+		return nil
+	}
+	otherSize := t.Size != nil && *t.Size != there.Size()
+	switch {
+	case !otherSize && t.Checksum != "" && t.verify(t.name, t.Checksum) == nil:
+		return errThere
+	case t.Overwrite:
+		return nil
+	case otherSize, t.Checksum != "":
+		return errClash
+	case t.Size != nil && t.modified.Equal(there.ModTime()):
+		return errThere
+	}
+	return nil
+}
+
+// look asks by HEAD, which spends no link, whether a download is of any use.
+func (t *transfer) look(target string) error {
+	r, err := t.request(http.MethodHead, target, "")
+	if err != nil || t.sizeOf(t.name) < 0 {
+		return err
+	}
+	r.Header.Set("Accept-Encoding", "identity")
+	reply, err := t.do(r)
+	if err != nil {
+		return nil // The GET that follows has a body to say why.
+	}
+	defer reply.Body.Close()
+	if t.learn(reply); reply.ContentLength >= 0 {
+		t.Size = &reply.ContentLength
+	}
+	return t.compare()
+}
+
+var algorithms = map[string]crypto.Hash{"md5": crypto.MD5, "sha1": crypto.SHA1, "sha256": crypto.SHA256, "sha512": crypto.SHA512}
+
+func (t *transfer) checksum(name, algorithm string) (string, error) {
+	hash, known := algorithms[algorithm]
+	if !known {
+		return "", fmt.Errorf("the checksum's algorithm %q is not known", algorithm)
+	}
+	file, err := t.root.Open(name)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	sum := hash.New()
+	_, err = io.Copy(sum, file)
+	return fmt.Sprintf("%s:%x", algorithm, sum.Sum(nil)), err
+}
+
+func (t *transfer) verify(name, want string) error {
+	if want == "" {
+		return nil
+	}
+	algorithm, _, _ := strings.Cut(want, ":")
+	got, err := t.checksum(name, algorithm)
+	if err == nil && got != want {
+		err = fmt.Errorf("its checksum is %s, and should be %s", got, clean(want))
+	}
+	return err
+}
+
+// finish gives the part its name, and replaces no other file unless told to.
+func (t *transfer) finish() error {
+	if err := t.verify(t.part, t.Checksum); err != nil {
+		t.discard()
+		return err
+	}
+	if t.sizeOf(t.name) >= 0 && !t.Overwrite {
+		if sum, err := t.checksum(t.part, "sha256"); err != nil || t.verify(t.name, sum) != nil {
+			if t.byLink {
+				return fmt.Errorf("another file of that name is there; as the link may not work again, the download is kept as %s", t.part)
+			}
+			t.discard()
+			return errClash
+		}
+	}
+	// The server's time is how a later run knows the file without a checksum.
+	if err := cmp.Or(t.root.Chtimes(t.part, time.Time{}, t.modified), t.root.Rename(t.part, t.name)); err != nil {
+		return err
+	}
+	t.discard()
+	return nil
+}
