@@ -127,7 +127,11 @@ func TestAnInstitutionsOwnTemplates(t *testing.T) {
 	put("logo.svg", `<svg xmlns="http://www.w3.org/2000/svg" id="ours"/>`)
 	put("site.css", ":root { --ours: 1 }")
 	put("login.html", `{{define "title"}}Inloggen{{end}}{{define "content"}}<h1>Inloggen</h1>{{.Data.Error}}{{end}}`)
+	put("terms.txt", `Er gelden voorwaarden.{{template "terms" .Terms}}`)
+	put("refusal.txt", `{{if eq .Status 404}}Niet gevonden.{{end}}`)
 	s.run()
+	s.get("/plain/a.txt").has("Er gelden voorwaarden.", "Be kind.")
+	s.get("/loose.txt").has("Niet gevonden.")
 	s.get("/_gate/login", asHTML).has(`lang="nl"`, "Bodemarchief", "<title>Inloggen", "<h1>Inloggen")
 	s.get("/_gate/assets/logo.svg").has("ours")
 	s.get("/_gate/assets/style.css").has("--ours", "prefers-color-scheme")
@@ -137,6 +141,12 @@ func TestAnInstitutionsOwnTemplates(t *testing.T) {
 		{"logout.html", `{{define "content"}}{{if}}{{end}}`, "logout.html"},
 		{"terms.html", `{{define "content"}}{{if .Data.Errors}}{{.Data.Titel}}{{end}}{{end}}`, "Titel"},
 		{"trems.html", "", "trems.html"},
+		{"terms.html", `{{define "content"}}{{when .Title}}{{end}}`, "when takes time.Time, and is given text"},
+		{"terms.html", `{{define "content"}}{{markdown}}{{end}}`, "markdown takes 1 arguments"},
+		{"terms.html", `{{define "content"}}{{.Title | size}}{{end}}`, "size takes a number"},
+		{"terms.html", `{{define "content"}}{{range .Title}}{{end}}{{end}}`, "range takes a list"},
+		{"console-dataset.html", `{{define "content"}}{{.Data.Subject.Can 1}}{{end}}`, "Can takes text"},
+		{"refusal.txt", `{{if eq .Status "404"}}{{end}}`, "cannot compare a number with text"},
 	} {
 		file := put(c.name, c.text)
 		out, err := s.command("validate").CombinedOutput()

@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"maps"
 	"reflect"
+	"slices"
 	"text/template/parse"
 )
 
 // checker finds the fields and templates that a template names and that do not
-// exist. Go would notice them only when that branch runs, in front of a visitor.
+// exist, and the calls that cannot work. Go would notice them only when that
+// branch runs, in front of a visitor.
 // A nil type is one that cannot be told, and passes.
 type checker struct {
 	lookup func(name string) *parse.Tree
@@ -60,7 +62,11 @@ func (c *checker) list(list *parse.ListNode, s scope) {
 		case *parse.WithNode:
 			c.branches(&n.BranchNode, s, c.pipe(n.Pipe, s))
 		case *parse.RangeNode:
-			item := elementOf(c.pipe(n.Pipe, s))
+			over := c.pipe(n.Pipe, s)
+			if over != nil && slices.Contains([]reflect.Kind{reflect.String, reflect.Bool, reflect.Struct}, over.Kind()) {
+				c.fail(n.Pipe, s, fmt.Errorf("range takes a list, and is given %s", describe(over)))
+			}
+			item := elementOf(over)
 			for i, variable := range n.Pipe.Decl {
 				if s.variables[variable.Ident[0]] = nil; i == len(n.Pipe.Decl)-1 {
 					s.variables[variable.Ident[0]] = item
@@ -83,15 +89,26 @@ func (c *checker) branches(n *parse.BranchNode, s scope, dot reflect.Type) {
 	c.list(n.ElseList, s)
 }
 
+func (c *checker) fail(node parse.Node, s scope, err error) {
+	if err != nil && c.err == nil {
+		where, _ := s.tree.ErrorContext(node)
+		c.err = fmt.Errorf("%s: %w, in %s", where, err, node)
+	}
+}
+
 func (c *checker) pipe(pipe *parse.PipeNode, s scope) (result reflect.Type) {
 	if pipe == nil {
 		return nil
 	}
-	for _, command := range pipe.Cmds {
-		for _, argument := range command.Args[1:] {
-			c.value(argument, s)
+	for i, command := range pipe.Cmds {
+		var arguments []argument
+		for _, node := range command.Args[1:] {
+			arguments = append(arguments, argument{c.value(node, s, nil), constantType(node) != nil})
 		}
-		result = c.value(command.Args[0], s)
+		if i > 0 {
+			arguments = append(arguments, argument{typ: result})
+		}
+		result = c.value(command.Args[0], s, arguments)
 	}
 	for _, variable := range pipe.Decl {
 		s.variables[variable.Ident[0]] = result
@@ -99,43 +116,58 @@ func (c *checker) pipe(pipe *parse.PipeNode, s scope) (result reflect.Type) {
 	return result
 }
 
-func (c *checker) value(node parse.Node, s scope) reflect.Type {
+func (c *checker) value(node parse.Node, s scope, arguments []argument) reflect.Type {
 	switch n := node.(type) {
+	case *parse.IdentifierNode:
+		result, err := checkFunction(n.Ident, arguments)
+		c.fail(n, s, err)
+		return result
 	case *parse.DotNode:
 		return s.dot
 	case *parse.PipeNode:
 		return c.pipe(n, s)
 	case *parse.FieldNode:
-		return c.fields(n, s, s.dot, n.Ident)
+		return c.fields(n, s, s.dot, n.Ident, arguments)
 	case *parse.VariableNode:
-		return c.fields(n, s, s.variables[n.Ident[0]], n.Ident[1:])
+		return c.fields(n, s, s.variables[n.Ident[0]], n.Ident[1:], arguments)
 	case *parse.ChainNode:
-		return c.fields(n, s, c.value(n.Node, s), n.Field)
+		return c.fields(n, s, c.value(n.Node, s, nil), n.Field, arguments)
 	}
-	return nil
+	return constantType(node)
 }
 
-func (c *checker) fields(node parse.Node, s scope, t reflect.Type, names []string) reflect.Type {
-	for _, name := range names {
+// fields follows a chain of fields and methods, whose last gets the arguments.
+func (c *checker) fields(node parse.Node, s scope, t reflect.Type, names []string, arguments []argument) reflect.Type {
+	for i, name := range names {
 		if t != nil && t.Kind() == reflect.Pointer {
 			t = t.Elem()
 		}
 		if t == nil || t.Kind() == reflect.Interface || t.Kind() == reflect.Map {
 			return nil
 		}
-		if method, ok := reflect.PointerTo(t).MethodByName(name); ok && method.Type.NumOut() > 0 {
-			t = method.Type.Out(0)
-			continue
+		var given []argument
+		if i == len(names)-1 {
+			given = arguments
 		}
-		if t.Kind() == reflect.Struct {
-			if field, ok := t.FieldByName(name); ok && field.IsExported() {
-				t = field.Type
-				continue
-			}
+		takes, gives := member(t, name)
+		if t = gives; t == nil {
+			c.fail(node, s, fmt.Errorf("there is no field %s", name))
+			return nil
 		}
-		where, _ := s.tree.ErrorContext(node)
-		c.err = fmt.Errorf("%s: there is no field %s in %s", where, name, node)
-		return nil
+		c.fail(node, s, checkArguments(name, takes, given))
 	}
 	return t
+}
+
+// member returns what a field or a method takes and gives, or nil if there is none.
+func member(t reflect.Type, name string) (takes []reflect.Type, gives reflect.Type) {
+	if method, ok := reflect.PointerTo(t).MethodByName(name); ok && method.Type.NumOut() > 0 {
+		return slices.Collect(method.Type.Ins())[1:], method.Type.Out(0)
+	}
+	if t.Kind() == reflect.Struct {
+		if field, ok := t.FieldByName(name); ok && field.IsExported() {
+			return nil, field.Type
+		}
+	}
+	return nil, nil
 }

@@ -22,6 +22,7 @@ var functions = text.FuncMap{
 	"markdown": markdown,
 	"size":     func(n int64) string { return humanize.IBytes(uint64(max(n, 0))) },
 	"when":     When,
+	"through":  through,
 	"base":     path.Base,
 	// given tells an empty list from none.
 	"given": func(list []string) bool { return list != nil },
@@ -30,10 +31,22 @@ var functions = text.FuncMap{
 
 // When writes an instant for people, in its own zone.
 func When(t time.Time) string {
-	if t.Hour() == 0 && t.Minute() == 0 && t.Second() == 0 {
-		return t.Format("2 January 2006 (MST)")
+	if isMidnight(t) {
+		return t.Format(dayLayout)
 	}
 	return t.Format("2 January 2006, 15:04 MST")
+}
+
+const dayLayout = "2 January 2006 (MST)"
+
+func isMidnight(t time.Time) bool { return t.Hour() == 0 && t.Minute() == 0 && t.Second() == 0 }
+
+// through is When for an end, which at midnight is that of the day before.
+func through(end time.Time) string {
+	if isMidnight(end) {
+		return "the end of " + end.Add(-time.Second).Format(dayLayout)
+	}
+	return When(end)
 }
 
 // Line makes text from a client safe to show as one line of a notice, on a

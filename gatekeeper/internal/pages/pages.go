@@ -60,8 +60,8 @@ type Set struct {
 
 func isTemplate(name string) bool { return path.Ext(name) == ".html" || path.Ext(name) == ".txt" }
 
-// isPart reports whether a file is parsed with every page.
-func isPart(name string) bool { return strings.HasPrefix(name, "part-") && path.Ext(name) == ".html" }
+// isPart reports whether a file defines what every page, or every notice, may call.
+func isPart(name string) bool { return strings.HasPrefix(name, "part-") && isTemplate(name) }
 
 // Load reads the built-in files, and then those of an operator's folder, which
 // replace the ones of the same name. The folder may be "".
@@ -110,10 +110,10 @@ func (s *Set) parse(names []string) (err error) {
 	s.notices = text.New("").Funcs(functions)
 	for _, name := range names {
 		switch source := strings.TrimPrefix(string(s.files[name]), "\ufeff"); {
-		case isPart(name):
-			_, err = parts.New(name).Parse(source)
 		case path.Ext(name) == ".txt":
 			_, err = s.notices.New(name).Parse(source)
+		case isPart(name):
+			_, err = parts.New(name).Parse(source)
 		}
 		if err != nil {
 			return err
