@@ -114,6 +114,8 @@ func TestTheRequestersStory(t *testing.T) {
 	sam.fill("E-mail", "sam@example.org")
 	sam.submit()
 	sam.sees("Your request has been sent")
+	s.as("sam").get(file, asHTML).want("403 restricted").has("has yet to decide").lacks("request access")
+	s.as("zoe").get(file, asHTML).want("403 restricted").has("request access")
 
 	cora.signIn(s, "cora", console)
 	cora.press("1 access request waits for your decision", "sam asks for f.csv", "sam@example.org")

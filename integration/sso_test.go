@@ -70,7 +70,8 @@ func TestSingleSignOn(t *testing.T) {
 	for _, key := range []string{"nonce", "code_challenge"} {
 		queue("staff")
 		misled := s.withCookies()
-		misled.get(misled.visitProvider("/", func(q url.Values) { q.Set(key, strings.Repeat("x", 43)) })).want("401 sign_in_failed")
+		back := misled.visitProvider("/open/staff.txt", func(q url.Values) { q.Set(key, strings.Repeat("x", 43)) })
+		misled.get(back, asHTML).want("401 sign_in_failed").has("login?next=%2Fopen%2Fstaff.txt")
 		misled.get("/open/staff.txt").want("401 login_required")
 	}
 	if strings.Contains(s.Log(), provider.ClientSecret) {

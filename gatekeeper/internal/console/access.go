@@ -1,9 +1,11 @@
 package console
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -20,14 +22,18 @@ var formRoles = []config.Role{config.Member, config.Contributor, config.Curator}
 type accessPage struct {
 	// File is set when the page is about one file or folder of the dataset.
 	File string
+	// Absent is set if storage has nothing of that name.
+	Absent bool
 	// Rule may be one that does not exist yet.
 	Rule         curation.Rule
 	EmbargoUntil string
 	Terms        []curation.Terms
-	Roles        []roleField
-	Grants       []curation.Grant
-	Restricts    bool
-	Below        *curation.Page[curation.Rule]
+	// LostTerms is set if the rule names terms that are not among those.
+	LostTerms bool
+	Roles     []roleField
+	Grants    []curation.Grant
+	Restricts bool
+	Below     *curation.Page[curation.Rule]
 }
 
 type roleField struct {
@@ -48,6 +54,9 @@ func (c *call) target() (s *subject, path urlpath.Path, rule curation.Rule, err 
 	if path, err = below(s.path, c.Query.Get("file")); err != nil {
 		return nil, path, rule, err
 	}
+	if c.wasDeleted(path) {
+		return nil, path, rule, web.Conflict("deleted", path.Key()+" was deleted, and stays unpublished. To use it again, open a version of that name.")
+	}
 	rule, err = curation.GetRule(c.Visit, path)
 	if p, ok := errors.AsType[*web.Problem](err); ok && p.Status == http.StatusNotFound {
 		rule, err = curation.Rule{Rule: &config.Rule{Path: path.Key()}}, nil
@@ -64,6 +73,8 @@ func access(c *call) error {
 		File: strings.TrimPrefix(rule.Path[len(s.Path):], "/"), Rule: rule, EmbargoUntil: embargoUntil(c, rule.Embargo),
 		Terms: curation.UsableTerms(c.Policy, rule.Path), Restricts: (&policy.Rule{Rule: rule.Rule}).Restricts(),
 	}
+	p.Absent = p.File != "" && c.absent(path)
+	p.LostTerms = rule.Terms != "" && !slices.ContainsFunc(p.Terms, func(t curation.Terms) bool { return t.ID == rule.Terms })
 	for _, role := range formRoles {
 		p.Roles = append(p.Roles, roleField{string(role), rule.Roles[role]})
 	}
@@ -114,25 +125,46 @@ func changeAccess(c *call) error {
 		}
 		do, err = "saved", c.saveRule(&r, "")
 	case "locks":
-		c.readLocks(&r)
-		do, err = "saved", c.saveRule(&r, "")
+		if err = cmp.Or(c.readRestriction(&r), c.readEmbargo(&r)); err == nil {
+			r.RequestAccess, r.Terms = c.form.Has("request_access"), c.field("terms")
+			do, err = "saved", c.saveRule(&r, "")
+		}
 	default:
 		err = web.BadRequest("The form does not say what to do.")
 	}
 	return c.done(err, c.here(), do)
 }
 
-func (c *call) readLocks(r *config.Rule) {
-	r.Restricted, r.RequestAccess, r.Terms, r.Allow = c.form.Has("restricted"), c.form.Has("request_access"), c.field("terms"), nil
-	if r.Restricted {
-		r.Allow = c.people("allow")
+// readRestriction lets a lifted restriction take its list with it. A list that
+// was typed with no tick means that the tick was forgotten.
+func (c *call) readRestriction(r *config.Rule) error {
+	allow := c.people("allow")
+	switch r.Restricted = c.form.Has("restricted"); {
+	case r.Restricted:
+		r.Allow = allow
+	case allow != nil && !slices.Equal(allow, r.Allow):
+		return curation.Invalid("“Always allow” keeps nobody else out. Tick “Restrict”, or empty the list.")
+	default:
+		r.Allow = nil
 	}
-	until, embargo := c.field("embargo"), config.Embargo{Until: config.Date(c.field("embargo"))}
-	if until != "" && until == embargoUntil(c, r.Embargo) {
-		embargo = *r.Embargo
+	return nil
+}
+
+// readEmbargo treats a reason and exceptions with no date in the same way.
+func (c *call) readEmbargo(r *config.Rule) error {
+	old, until := cmp.Or(r.Embargo, new(config.Embargo)), c.field("embargo")
+	next := config.Embargo{Until: config.Date(until)}
+	if until == embargoUntil(c, r.Embargo) {
+		next = *old
 	}
-	embargo.Reason, embargo.Except = c.field("reason"), c.people("except")
-	if r.Embargo = nil; until != "" {
-		r.Embargo = &embargo
+	next.Reason, next.Except = c.line("reason", old.Reason), c.people("except")
+	switch {
+	case until != "":
+		r.Embargo = &next
+	case next.Reason != "" && next.Reason != old.Reason, next.Except != nil && !slices.Equal(next.Except, old.Except):
+		return curation.Invalid("An embargo needs its date. Fill in “Opens on”, or empty its reason and exceptions.")
+	default:
+		r.Embargo = nil
 	}
+	return nil
 }

@@ -67,22 +67,6 @@ func screen(show, post func(*call) error) map[string]web.Handler {
 	return map[string]web.Handler{http.MethodGet: handle, http.MethodPost: handle}
 }
 
-func (c *call) field(name string) string {
-	return strings.TrimSpace(strings.ReplaceAll(c.form.Get(name), "\r\n", "\n"))
-}
-
-// lines reads a field with one value a line, or for people also between commas.
-func (c *call) lines(name, separators string) (values []string) {
-	for value := range strings.FieldsFuncSeq(c.field(name), func(r rune) bool { return strings.ContainsRune(separators, r) }) {
-		if value = strings.TrimSpace(value); value != "" {
-			values = append(values, value)
-		}
-	}
-	return values
-}
-
-func (c *call) people(name string) config.People { return c.lines(name, ",\n") }
-
 // below returns the file that a person has named inside a folder.
 func below(folder urlpath.Path, name string) (urlpath.Path, error) {
 	return web.ParsePath(folder.Key() + "/" + strings.TrimPrefix(strings.TrimSpace(name), folder.AsDir().String()))
@@ -126,10 +110,18 @@ func (c *call) saveRule(r *config.Rule, template string) error {
 	if err != nil {
 		return err
 	}
-	if d.Template, d.Match = template, c.field("etag"); d.Match == "" {
+	if d.Template, d.KeepLocks, d.Match = template, true, c.field("etag"); d.Match == "" {
 		d.NoneMatch = "*"
 	}
 	_, err = curation.PutRule(c.Visit, d)
+	return err
+}
+
+// ifTaken words the refusal of something new whose name is in use.
+func ifTaken(err error, detail string) error {
+	if p, ok := errors.AsType[*web.Problem](err); ok && p.Status == http.StatusPreconditionFailed {
+		return web.Conflict("path_taken", detail)
+	}
 	return err
 }
 
@@ -185,22 +177,6 @@ type view[T any] struct {
 	Of      T
 
 	form url.Values
-}
-
-// Value returns what was typed into a refused form's field, or else the default.
-func (v *view[T]) Value(name, otherwise string) string {
-	if v.form.Has(name) {
-		return v.form.Get(name)
-	}
-	return otherwise
-}
-
-// Checked is Value for a tick box of the form whose "do" field is given.
-func (v *view[T]) Checked(do, name string, otherwise bool) bool {
-	if v.form.Get("do") == do {
-		return v.form.Has(name)
-	}
-	return otherwise
 }
 
 type page[T any] struct{ web.Page[*view[T]] }

@@ -40,16 +40,23 @@ func changeDataset(c *call) error {
 	switch do := c.field("do"); do {
 	case "describe":
 		r := *s.Rule.Rule
-		r.Title, r.Description, r.Contact, r.PersistentURL = c.field("title"), c.field("description"), c.field("contact"), c.field("persistent_url")
-		if r.Authors = c.lines("authors", "\n"); c.form.Has("version_notes") {
+		r.Title, r.Description, r.Contact, r.PersistentURL = c.line("title", r.Title), c.field("description"), c.line("contact", r.Contact), c.field("persistent_url")
+		if r.Authors = c.lines("authors"); c.form.Has("version_notes") {
 			r.VersionNotes = c.field("version_notes")
 		}
 		return c.done(c.saveRule(&r, ""), c.here(), "saved")
 	case "template":
 		_, err := curation.PutTemplate(c.Visit, curation.Draft{Rule: &config.Rule{Path: s.Path}})
 		return c.done(err, c.here(), do)
+	case "new_version":
+		what := "created"
+		if version, err := s.path.Child(c.field("version")); err == nil {
+			what = c.creation(version)
+		}
+		at, _, err := curation.Act(c.Visit, s.path, do, c.field("version"))
+		return c.done(err, c.RouteFor("console/dataset", at), what)
 	default:
-		at, state, err := curation.Act(c.Visit, s.path, do, c.field("version"))
+		at, state, err := curation.Act(c.Visit, s.path, do, "")
 		if state == policy.Deleted {
 			return c.done(err, c.Route("console/"), "deleted")
 		}

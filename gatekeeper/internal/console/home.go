@@ -89,7 +89,9 @@ func createDataset(c *call) error {
 		return curation.Invalid("The folder's name cannot be used: " + err.Error() + ".")
 	}
 	r := &config.Rule{Path: path.Key(), Kind: config.Dataset, About: config.About{Title: c.field("title"), Description: c.field("description")}}
-	return c.done(c.saveRule(r, c.field("template")), c.RouteFor("console/dataset", r.Path), "created")
+	what := c.creation(path)
+	err = ifTaken(c.saveRule(r, c.field("template")), "There is a dataset at "+r.Path+" already. Give this one another folder name.")
+	return c.done(err, c.RouteFor("console/dataset", r.Path), what)
 }
 
 // folderName makes "peat-and-clay" of "Peat and clay!".

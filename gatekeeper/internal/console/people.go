@@ -80,6 +80,8 @@ func changeTokens(c *call) error {
 type explainPage struct {
 	File, User, Groups, At string
 	Report                 *explain.Report
+	// Absent is set if storage has nothing of that name.
+	Absent bool
 }
 
 var explainHTML = declare[explainPage]("explain")
@@ -95,6 +97,7 @@ func explanation(c *call) error {
 		q := curation.Question{User: p.User, At: p.At, Groups: c.people("groups")}
 		if q.Path, err = below(s.path, p.File); err == nil {
 			p.Report, err = curation.Explain(c.Visit, q)
+			p.Absent = err == nil && p.File != "" && c.absent(q.Path)
 		}
 		if c.refusal, _ = errors.AsType[*web.Problem](err); err != nil && c.refusal == nil {
 			return err

@@ -72,6 +72,12 @@ func issueLink(c *call, s *subject) (curation.IssuedLink, error) {
 	if err != nil {
 		return curation.IssuedLink{}, err
 	}
+	switch d := c.Policy.Decide(&policy.Request{Path: file, Now: c.Now}); {
+	case d.Closed(policy.Unpublished):
+		return curation.IssuedLink{}, web.Conflict("not_published", "A link opens only a published file. For reviewers, create the private URL.")
+	case d.Closed(policy.Private), d.Closed(policy.Withdrawn), d.Closed(policy.Retention):
+		return curation.IssuedLink{}, web.Conflict("not_published", "No link opens a file that is private, withdrawn or no longer kept.")
+	}
 	if found, err := origin.Stat(c.Visit, file); err != nil || found.Kind != origin.File {
 		return curation.IssuedLink{}, cmp.Or(err, error(web.Missing("There is no file at "+file.String()+".")))
 	}

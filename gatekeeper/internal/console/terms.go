@@ -75,13 +75,17 @@ func saveTerms(c *call) error {
 	for _, key := range termsFields {
 		texts[key] = c.field(key)
 	}
-	next := curation.Terms{Terms: web.Terms{Terms: &config.Terms{Title: c.field("title"), Link: old.Link, Guestbook: c.readQuestions(old.Guestbook)}}, Path: old.Path}
+	questions, err := c.readQuestions(old.Guestbook)
+	if err != nil {
+		return err
+	}
+	next := curation.Terms{Terms: web.Terms{Terms: &config.Terms{Title: c.line("title", old.Title), Link: old.Link, Guestbook: questions}}, Path: old.Path}
 	raw, _ := json.Marshal(texts)
 	if err := json.Unmarshal(raw, next.Terms.Terms); err != nil {
 		return err
 	}
 	if c.field("license")+c.field("license_uri") != "" {
-		next.License = &config.License{Name: c.field("license"), URI: c.field("license_uri")}
+		next.License = &config.License{Name: c.line("license", cmp.Or(old.License, new(config.License)).Name), URI: c.field("license_uri")}
 	}
 	if !c.form.Has("click_through") {
 		next.ClickThrough = new(false)
@@ -96,23 +100,42 @@ func saveTerms(c *call) error {
 	if raw, err = json.Marshal(next); err == nil {
 		_, err = curation.PutTerms(c.Visit, id, raw, condition)
 	}
+	if old.ID == "" {
+		err = ifTaken(err, "This dataset has terms whose title starts so. Edit those, or give these another title.")
+	}
 	return c.done(err, c.RouteFor("console/access", s.Path), "terms")
 }
 
 // readQuestions keeps a question's id, under which its answers are recorded.
-func (c *call) readQuestions(old []config.Question) (questions []config.Question) {
-	for i := range len(old) + spareQuestions {
+func (c *call) readQuestions(old []config.Question) (questions []config.Question, err error) {
+	for i, was := range slices.Concat(old, make([]config.Question, spareQuestions)) {
 		row := fmt.Sprint("q", i, ".")
-		q := config.Question{Label: c.field(row + "label"), Type: c.field(row + "type"), Required: c.form.Has(row + "required")}
-		if q.ID = folderName(q.Label); i < len(old) {
-			q.ID = old[i].ID
+		q := config.Question{ID: was.ID, Label: c.line(row+"label", was.Label), Type: c.field(row + "type"), Required: c.form.Has(row + "required")}
+		options := splitList(c.field(row+"options"), ';')
+		switch {
+		case q.Label == "":
+			continue
+		case q.Type == "choice" && options == nil:
+			return nil, curation.Invalid("“" + q.Label + "” needs its choices, with “;” between them.")
+		case q.Type == "choice":
+			q.Options = options
+		case options != nil && !slices.Equal(options, was.Options):
+			return nil, curation.Invalid("“" + q.Label + "” has choices. Set its answer to “A choice”, or empty them.")
 		}
-		if q.Type == "choice" {
-			q.Options = c.lines(row+"options", ";")
+		if q.ID == "" {
+			q.ID = questionID(q.Label, slices.Concat(old, questions))
 		}
-		if q.Label != "" {
-			questions = append(questions, q)
-		}
+		questions = append(questions, q)
 	}
-	return questions
+	return questions, nil
+}
+
+// questionID makes an id of a label's first words, with a number if that is taken.
+func questionID(label string, others []config.Question) string {
+	words := cmp.Or(folderName(label), "question")
+	id := words
+	for n := 2; slices.ContainsFunc(others, func(q config.Question) bool { return q.ID == id }); n++ {
+		id = fmt.Sprint(words, "-", n)
+	}
+	return id
 }

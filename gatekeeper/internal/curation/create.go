@@ -63,8 +63,14 @@ func (t *tx) create(d Draft, rights policy.Rights, vacant bool) error {
 	if err := d.check(""); err != nil {
 		return err
 	}
-	if next.State == "" && (next.Kind != "" || !manages) {
+	// What was deleted is published again only by a rule or an action that says so.
+	left := t.Policy.Rule(d.Path)
+	deleted := left != nil && left.State == policy.Deleted
+	if next.State == "" && (next.Kind != "" || !manages || deleted && next.Dropbox == nil) {
 		next.State = config.Draft
+	}
+	if deleted && d.KeepLocks {
+		next.Locks, next.Files = left.Locks, left.Files
 	}
 	next.Creator = cmp.Or(next.Creator, t.Caller.User)
 	if next.Kind == config.Version && t.Policy.Locate(path.Parent()).Dataset == nil {

@@ -81,6 +81,7 @@ func newVersion(v *web.Visit, path urlpath.Path, name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	d.KeepLocks = true
 	vacant, err := checkVacant(v, d)
 	if err != nil {
 		return "", err

@@ -115,6 +115,9 @@ type Draft struct {
 	Keys []string
 	// Template is the path of a template to start a new dataset from.
 	Template string
+	// KeepLocks gives a new rule the locks that a deleted one left at its path, in
+	// place of its own. It is for callers who are not shown those.
+	KeepLocks bool
 	Condition
 }
 

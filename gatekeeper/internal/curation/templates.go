@@ -64,8 +64,10 @@ func PutTemplate(v *web.Visit, d Draft) (created bool, err error) {
 		own := rights.Own
 		template := store.Template{Path: d.Path, Collection: rights.Collection.Path, About: d.About, Terms: cmp.Or(d.Terms, own.Terms)}
 		fillIn(&template.About, own.About)
-		if template.Terms != "" && !usableAt(t.Policy.Terms(template.Terms), template.Collection) {
-			return Invalid("The terms " + template.Terms + " are not ones that the whole collection may use.")
+		if template.Terms != "" {
+			if template.Terms, err = t.shareTerms(template.Terms, d.Path, template.Collection); err != nil {
+				return err
+			}
 		}
 		etag, err := t.templateETag(path)
 		created = etag == ""
@@ -74,6 +76,29 @@ func PutTemplate(v *web.Visit, d Draft) (created bool, err error) {
 		return errors.Join(err, d.check(etag))
 	})
 	return created, err
+}
+
+// shareTerms returns the id under which a whole collection may use terms. It
+// copies those that are one dataset's own, so that its curators change no others.
+func (t *tx) shareTerms(id, dataset, collection string) (string, error) {
+	terms := t.Policy.Terms(id)
+	switch {
+	case usableAt(terms, collection):
+		return id, nil
+	case !usableAt(terms, dataset):
+		return "", Invalid("The terms " + id + " are not ones that the whole collection may use.")
+	case !t.Rights(pathOf(collection)).Has(policy.ManagePermissions):
+		return "", web.Forbidden("These terms are this dataset's own. Ask a curator of " + collection + " to save the template, which shares them.")
+	}
+	shared := id + "-" + store.Hash(collection + terms.Digest)[:6]
+	switch old := t.Policy.Terms(shared); {
+	case old == nil:
+		t.Edit(policy.Edit{Kind: policy.TermsEdit, Key: shared, Terms: terms.Terms, Path: collection})
+		t.audit("terms.put", collection, shared+" "+terms.Digest)
+	case old.Path != collection:
+		return "", web.Conflict("terms_in_use", "The id "+shared+", which a copy of these terms needs, belongs to others.")
+	}
+	return shared, nil
 }
 
 // fillIn copies what datasets may share, which a persistent URL is not.

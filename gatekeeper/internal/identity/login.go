@@ -59,14 +59,14 @@ func (d *Desk) Callback(v *web.Visit) error {
 	if d.sso == nil {
 		return web.NotFound()
 	}
-	who, next, err := d.sso.finish(v)
+	who, err := d.sso.finish(v)
 	if err != nil {
 		return err
 	}
 	if err := d.startSession(v, bySSO, who.user, who.groups); err != nil {
 		return err
 	}
-	return v.Redirect(http.StatusSeeOther, v.LocalHref(next))
+	return v.Redirect(http.StatusSeeOther, v.LocalHref(v.AfterLogin))
 }
 
 // LogoutPage asks first, as another site can make a browser follow a link.

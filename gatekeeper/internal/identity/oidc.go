@@ -104,32 +104,34 @@ func failed(why string) *web.Problem {
 	return web.NewProblem(http.StatusUnauthorized, "sign_in_failed", "Signing in did not work", why+" Sign in again.")
 }
 
-func (s *sso) finish(v *web.Visit) (who person, next string, err error) {
+// finish sets v.AfterLogin, also if it fails, so that another try leads back too.
+func (s *sso) finish(v *web.Visit) (who person, err error) {
 	fields, ok := v.Keys.Verify(attemptPurpose, v.Cookie(attemptCookie), 4, v.Query.Get("state"))
 	if !ok {
-		return who, "", failed("This sign-in did not start in this browser, or a newer one did.")
+		return who, failed("This sign-in did not start in this browser, or a newer one did.")
 	}
 	v.SetCookie(attemptCookie, "", 0)
+	target, _ := sign.ParseBytes(fields[3])
+	v.AfterLogin = string(target)
 	if ends, _ := sign.ParseTime(fields[0]); !v.Now.Before(ends) {
-		return who, "", failed("It took more than 15 minutes.")
+		return who, failed("It took more than 15 minutes.")
 	}
 	if refusal := v.Query.Get("error"); refusal != "" {
-		return who, "", failed("The sign-in service said: " + pages.Line(refusal) + ".")
+		return who, failed("The sign-in service said: " + pages.Line(refusal) + ".")
 	}
 	ctx := oidc.ClientContext(v.R.Context(), s.client)
 	provider, flow, err := s.flow(ctx, v)
 	if err != nil {
-		return who, "", err
+		return who, err
 	}
 	claims, err := s.claims(ctx, provider, flow, v.Query.Get("code"), fields[1], fields[2])
 	if err == nil {
 		who, err = s.person(claims)
 	}
 	if err != nil {
-		return who, "", failed("The sign-in service's answer could not be used.").Because(err)
+		return who, failed("The sign-in service's answer could not be used.").Because(err)
 	}
-	target, _ := sign.ParseBytes(fields[3])
-	return who, string(target), nil
+	return who, nil
 }
 
 // claims returns those of the ID token, and for any that it lacks, of userinfo.

@@ -25,7 +25,9 @@ type Problem struct {
 	Reason           string   `json:"reason,omitempty"`
 	LoginURL         string   `json:"login_url,omitempty"`
 	AccessRequestURL string   `json:"access_request_url,omitempty"`
-	About            *About   `json:"about,omitempty"`
+	// Requested is set while the caller's request for access waits for a decision.
+	Requested bool   `json:"access_requested,omitempty"`
+	About     *About `json:"about,omitempty"`
 	*Offer
 
 	RetryAfter time.Duration `json:"-"`

@@ -10,6 +10,7 @@ import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/consent"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/pages"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/secret"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
@@ -99,6 +100,9 @@ func (v *Visit) restriction(path urlpath.Path) *Problem {
 	p.Path = path.String()
 	if v.Caller.User != "" && len(v.Policy.Requestable(v.Request(path, policy.Read))) > 0 {
 		p.Detail = "You are signed in as " + v.Caller.User + ", who has not been given access. You can ask for it."
+		if _, err := store.OpenRequests.Get(v.R.Context(), v.Store, store.Key(v.Caller.User, path.Key())); err == nil {
+			p.Detail, p.Requested = "You have asked for access, and a curator has yet to decide. Once it is granted, this address opens for you.", true
+		}
 		p.Offer = v.offer(consent.ForAccess, []string{path.String()}, v.Policy.Agreement(path))
 		p.Guestbook, p.BrowserOnly = consent.WithMessage(p.Guestbook), false
 		p.RequestURL = v.Origin() + v.RouteFor("request", path.String())
@@ -227,7 +231,11 @@ func (v *Visit) loginHref() string {
 	if !v.IsOwn(v.Path) {
 		return v.Route("login") + "?next=" + url.QueryEscape(next)
 	}
-	if v.R.Method != http.MethodGet || v.Path.Key() == v.Prefix+"/callback" {
+	if v.AfterLogin != "" {
+		return v.Route("login") + "?next=" + url.QueryEscape(v.AfterLogin)
+	}
+	// The console's forms post to their page. Other routes that take a POST show none.
+	if v.R.Method != http.MethodGet && !urlpath.Within(v.Path.Key(), v.Prefix+"/console") || v.Path.Key() == v.Prefix+"/callback" {
 		return v.Route("login")
 	}
 	query := url.Values{}

@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
 
 // Handler answers a visit, or returns the reason why not.
@@ -15,7 +17,7 @@ type Handler func(*Visit) error
 type Routes map[string]map[string]Handler
 
 // Param returns the segment that stood for "{}".
-func (v *Visit) Param() string { return v.Path.Key()[strings.LastIndexByte(v.Path.Key(), '/')+1:] }
+func (v *Visit) Param() string { return urlpath.LastSegment(v.Path.Key()) }
 
 // Serve calls the handler of a name. GET's also answers HEAD.
 func (r Routes) Serve(v *Visit, name string) error {

@@ -89,6 +89,8 @@ type Visit struct {
 	ReviewsErr error
 	// Form is how a refusal is written.
 	Form Form
+	// AfterLogin, if set, is where signing in leads in place of this request.
+	AfterLogin string
 
 	// outer stands in URLs where inner stands in the gate's paths.
 	outer, inner string
