@@ -34,14 +34,16 @@ func TestListingsZipsAndGETsAgree(t *testing.T) {
 		for _, file := range files {
 			s.write(top+file, content(top+file))
 		}
-		s.as("root").putRule(top, `{"state": "released"}`).want("201")
-		for _, path := range rapid.SliceOfNDistinct(rapid.SampledFrom(slices.Concat(folders, files)), 1, 6, rapid.ID).Draw(rt, "rules") {
+		ruled := rapid.SliceOfNDistinct(rapid.SampledFrom(slices.Concat(folders, files)), 1, 6, rapid.ID).Draw(rt, "rules")
+		// Inner rules come first, as what a dataset has released cannot become a draft.
+		for _, path := range slices.Backward(slices.Sorted(slices.Values(ruled))) {
 			state := ""
 			if slices.Contains(folders, path) {
 				state = rapid.SampledFrom(states).Draw(rt, "state")
 			}
 			s.as("root").putRule(top+path, "{"+state+rapid.SampledFrom(locks).Draw(rt, "lock")+"}").want("201")
 		}
+		s.as("root").putRule(top, `{"state": "released"}`).want("201")
 		c := s.as(rapid.SampledFrom([]string{"", "eve", "mia"}).Draw(rt, "user"))
 
 		listed, shown := map[string]string{}, ""

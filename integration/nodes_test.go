@@ -86,7 +86,7 @@ func (c *client) working(links []string) int {
 
 func TestNoLinkIsSpentTwiceThoughRepliesAreLost(t *testing.T) {
 	const count = 10_000
-	url, lost := testbed.StartRedis(t, "--appendonly", "no").LoseReplies(t, 101)
+	url, lost := testbed.StartRedis(t, "--appendonly", "no").LoseReplies(t, 31)
 	a := start(t, onStore("redis "+url))
 	a.awaitLog("appendonly is no")
 	b, links := a.beside(), a.links(count)
@@ -94,7 +94,8 @@ func TestNoLinkIsSpentTwiceThoughRepliesAreLost(t *testing.T) {
 	inParallel(count, func(i int) { wins[race(a.client, []string{a.base + links[i], b.base + links[i]})["200"]].Add(1) })
 	t.Logf("%d replies were lost; links that worked never, once, twice: %d, %d, %d", lost.Load(), wins[0].Load(), wins[1].Load(), wins[2].Load())
 	equal(t, "links that worked twice", wins[2].Load(), 0)
-	equal(t, "replies were lost, and nearly all links worked", lost.Load() > 100 && wins[1].Load() > count*99/100, true)
+	// How many replies there are depends on how the requests happen to share round trips.
+	equal(t, "replies were lost, and nearly all links worked", lost.Load() >= 10 && wins[1].Load() > count*99/100, true)
 }
 
 // failOver spends links, kills the master, and counts the links that work again.
