@@ -6,7 +6,7 @@ groups:
         for: 1m
         labels: {severity: critical}
         annotations:
-          summary: The store is down or has lost rules. The log says which.
+          summary: The store is down, is full or has lost rules. The log says which.
       - alert: GatekeeperPolicyHasErrors
         expr: caddy_gatekeeper_policy_ok == 0
         for: 1m

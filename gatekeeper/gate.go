@@ -44,8 +44,7 @@ type Gate struct {
 	unswept   unswept
 
 	started chan struct{}
-	stop    context.CancelFunc
-	running sync.WaitGroup
+	stop    func()
 }
 
 // New checks the options and reads the policy. It starts nothing.
@@ -115,19 +114,25 @@ func (g *Gate) makeSite(o *Options) error {
 // Start gives the gate its store, and follows the policy for changes until
 // Stop. If the store is down, the gate starts and answers 503 until it is up.
 func (g *Gate) Start(s *Store) error {
-	ctx, stop := context.WithCancel(context.Background())
+	hideGauges := g.site.Metrics.Show()
 	g.site.Store = s.db.Gate(g.site.Name, g.site.Clock)
-	if err := g.site.Book.Attach(ctx, g.site.Store, s.db.Address); err != nil {
-		stop()
+	if err := g.site.Book.Attach(context.Background(), g.site.Store, s.db.Address); err != nil {
+		hideGauges()
 		return err
 	}
-	g.stop = stop
-	g.endReviews(ctx, g.site.Book.Policy())
-	g.running.Go(func() { g.site.Book.Follow(ctx) })
-	g.running.Go(func() { rulebook.Every(ctx, flushInterval, func() { g.downloads.Flush(ctx) }) })
-	g.running.Go(func() { rulebook.Every(ctx, time.Second, func() { g.endReviews(ctx, nil) }) })
-	g.running.Go(func() { g.keepHouse(ctx, s) })
-	go g.deliverEvents(ctx) // Stop does not wait for a slow handler.
+	if old := s.join(g); old != nil && g.site.Book.Usable() != nil {
+		g.site.Book.Inherit(old.site.Book)
+	}
+	stopChores := g.startChores(s)
+	g.stop = sync.OnceFunc(func() {
+		stopChores()
+		var heir *download.Log
+		if next := s.leave(g); next != nil {
+			heir = next.downloads
+		}
+		g.downloads.Stop(heir)
+		hideGauges()
+	})
 	close(g.started)
 	return nil
 }
@@ -136,7 +141,5 @@ func (g *Gate) Start(s *Store) error {
 func (g *Gate) Stop() {
 	if g.stop != nil {
 		g.stop()
-		g.running.Wait()
-		g.downloads.Stop()
 	}
 }

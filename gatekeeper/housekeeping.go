@@ -2,6 +2,7 @@ package gatekeeper
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/curation"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/rulebook"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
 )
 
 const (
@@ -18,10 +20,42 @@ const (
 	maxUnswept = 8
 )
 
-func (g *Gate) keepHouse(ctx context.Context, s *Store) {
-	for _, risk := range s.db.Risks(ctx) {
-		g.site.Log.Warn("Redis can lose acknowledged records", "setting", risk)
+// startChores starts the gate's background work, and returns what ends it.
+func (g *Gate) startChores(s *Store) (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	g.endReviews(ctx, g.site.Book.Policy())
+	var running sync.WaitGroup
+	running.Go(func() { g.site.Book.Follow(ctx) })
+	running.Go(func() { rulebook.Every(ctx, flushInterval, func() { g.downloads.Flush(ctx) }) })
+	running.Go(func() { rulebook.Every(ctx, time.Second, func() { g.endReviews(ctx, nil) }) })
+	running.Go(func() { g.warnOfRisks(ctx, s) })
+	running.Go(func() { g.keepSweeping(ctx) })
+	go g.deliverEvents(ctx) // Stopping does not wait for a slow handler.
+	return func() {
+		cancel()
+		running.Wait()
 	}
+}
+
+// warnOfRisks reads the store's settings at the start and after each outage, which
+// may have been a restart with others.
+func (g *Gate) warnOfRisks(ctx context.Context, s *Store) {
+	read := false
+	check := func() {
+		_, fault := g.site.Book.Faults()
+		down := errors.Is(fault, store.ErrUnavailable)
+		if !down && !read {
+			for _, risk := range s.db.Risks(ctx) {
+				g.site.Log.Warn("Redis can lose acknowledged records", "setting", risk)
+			}
+		}
+		read = !down
+	}
+	check()
+	rulebook.Every(ctx, flushInterval, check)
+}
+
+func (g *Gate) keepSweeping(ctx context.Context) {
 	interval := sweepInterval
 	if keep := g.site.KeepRecords; keep > 0 {
 		interval = min(interval, max(keep/2, time.Second))

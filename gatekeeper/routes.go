@@ -70,11 +70,10 @@ type healthReport struct {
 // health leaves the causes to the log, as anyone may ask.
 func health(v *web.Visit) error {
 	status, report := http.StatusOK, healthReport{"ok", "ok"}
-	files, store := v.Book.Faults()
-	if files != nil {
+	if files, _ := v.Book.Faults(); files != nil {
 		status, report.Policy = http.StatusServiceUnavailable, "has errors, so the last good one is in force"
 	}
-	if store != nil {
+	if !v.Book.Sound() {
 		status, report.Store = http.StatusServiceUnavailable, "unavailable"
 	}
 	return web.JSON(v, status, report)

@@ -1,6 +1,8 @@
 package gatekeeper
 
 import (
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
@@ -8,7 +10,14 @@ import (
 
 // Store is where gates keep what can be spent, revoked or counted. Any number
 // of gates may share one.
-type Store struct{ db *store.DB }
+type Store struct {
+	db *store.DB
+
+	mu sync.Mutex
+	// running holds the gates in the order in which they started. On a reload, an
+	// old and a new one of the same name overlap.
+	running []*Gate
+}
 
 // OpenStore opens a store. The kind is "embedded", whose address is a file, or
 // "redis", "redis_sentinel" or "redis_cluster", whose address is a URL.
@@ -21,7 +30,33 @@ func OpenStore(kind, address string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Store{db}, nil
+	return &Store{db: db}, nil
+}
+
+// join adds a gate, and returns the one that it may be replacing.
+func (s *Store) join(g *Gate) *Gate {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	other := s.namesake(g)
+	s.running = append(s.running, g)
+	return other
+}
+
+// leave removes a gate, and returns the one that goes on in its place.
+func (s *Store) leave(g *Gate) *Gate {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.running = slices.DeleteFunc(s.running, func(other *Gate) bool { return other == g })
+	return s.namesake(g)
+}
+
+func (s *Store) namesake(g *Gate) *Gate {
+	for _, other := range slices.Backward(s.running) {
+		if other.site.Name == g.site.Name {
+			return other
+		}
+	}
+	return nil
 }
 
 // Close closes the store. Stop its gates first.

@@ -31,22 +31,6 @@ func (s *site) gatekeeper(args ...string) (string, error) {
 	return string(out), err
 }
 
-func (s *site) backup() (file string) {
-	s.t.Helper()
-	out, err := s.gatekeeper("backup")
-	testbed.Must(s.t, err)
-	return testbed.Write(s.t, filepath.Join(s.t.TempDir(), "backup.jsonl"), out)
-}
-
-func (s *site) restore(file string) string {
-	s.t.Helper()
-	out, err := s.gatekeeper("restore", file)
-	if err != nil {
-		s.t.Fatalf("restore: %v\n%s", err, out)
-	}
-	return out
-}
-
 // storeFaults begin a fault, and return what ends it.
 var storeFaults = map[string]func(*site) func(){
 	"redis down": func(s *site) func() { s.redis.Kill(); return func() { s.redis.Start(s.t) } },
@@ -82,7 +66,12 @@ func TestAStoreFaultRefusesAndPasses(t *testing.T) {
 			s.get(unused.DownloadURL).want("503 store_unavailable")
 			s.as("root").api("DELETE", "rules?path=/open/locked", "").want("503 store_unavailable")
 			s.get("/open/locked").want("401 login_required")
+			s.awaits("/_gate/health", "503")
 			s.get("/open/free").wantFile("/open/free")
+			if strings.HasSuffix(name, "full") {
+				s.as("root").api("GET", "backup", "").want("200").has(spent.Receipt, `"sha256"`)
+				s.as("cora").api("GET", "backup", "").want("403 forbidden")
+			}
 			end()
 			s.awaits("/_gate/health", "200")
 			s.get(s.accept("/plain/a.txt").DownloadURL).wantFile("/plain/a.txt")
@@ -125,44 +114,6 @@ func TestStaleRulesCloseTheSite(t *testing.T) {
 	s.redis.Start(t)
 	s.awaits("/open/free", "200")
 	s.get("/open/locked").want("401 login_required")
-}
-
-func TestALostStoreOpensNothing(t *testing.T) {
-	t.Parallel()
-	s := lockedByAPI(t, "redis", "")
-	other, link := s.beside(), s.accept("/plain/a.txt")
-	private, token := s.as("cora").make("private-url?path=/soil/trial", ""), s.as("root").make("tokens", "")
-	backup := s.backup()
-	s.as("cora").api("GET", "backup", "").want("403 forbidden")
-	s.as("root").api("POST", "reset", "").want("409 nothing_lost")
-	s.get(link.DownloadURL).want("200")
-	lose := func() {
-		s.redis.Kill()
-		testbed.Must(t, os.RemoveAll(filepath.Join(s.redis.Dir, "appendonlydir")))
-		s.redis.Start(t)
-		s.awaits("/open/free", "503 store_unavailable")
-		other.awaits("/open/free", "503 store_unavailable")
-	}
-
-	lose()
-	s.Stop()
-	s.run()
-	s.get("/open/locked").want("503 store_unavailable").has("restore or reset")
-	s.as("cora").api("POST", "restore", readFile(t, backup)).want("403 forbidden")
-	s.as("root").api("POST", "restore", readFile(t, backup)[:500]).want("400 invalid")
-	wantText(t, "what came back", s.restore(backup), "/soil/trial", token.ID)
-	other.awaits("/open/locked", "401 login_required")
-	s.get(link.DownloadURL).want("403 link_invalid")
-	s.as("cora").api("GET", "private-url?path=/soil/trial", "").has(private.URL)
-	s.as("root").api("GET", "guestbook?path=/plain", "").has(link.Receipt)
-
-	s.as("root").putRule("/open/more", `{"restricted": true}`).want("201")
-	lose()
-	out, _ := s.gatekeeper("reset")
-	wantText(t, "the warning", out, "may become public")
-	_, err := s.gatekeeper("reset", "--yes")
-	testbed.Must(t, err)
-	other.awaits("/open/locked", "200")
 }
 
 func TestEvictionOpensNothing(t *testing.T) {
@@ -239,4 +190,59 @@ func TestAStalledClientIsCutOffAndASlowOneIsNot(t *testing.T) {
 	s.awaitLog(`"uri":"/open/stalled"`)
 	_, err := io.Copy(io.Discard, stalled)
 	equal(t, "the stalled download's end", err, io.ErrUnexpectedEOF)
+}
+
+func TestAReloadInAnOutageLosesNothing(t *testing.T) {
+	t.Parallel()
+	s := lockedByAPI(t, "redis", "")
+	reader := s.with(s.accept("/plain/a.txt").header())
+	s.redis.Kill()
+	reader.get("/plain/b.txt").wantFile("/plain/b.txt")
+	s.reload()
+	s.get("/open/free").wantFile("/open/free")
+	s.get("/open/locked").want("401 login_required")
+	reader.get("/plain/a.txt").wantFile("/plain/a.txt")
+	s.redis.Start(t)
+	s.awaits("/_gate/health", "200")
+	eventually(t, "both downloads are recorded", func() bool { return len(list[record](s.as("root"), "guestbook?path=/plain")) == 3 })
+
+	s.redis.Kill()
+	s.options += "\nstale_rules 1ms"
+	s.reload()
+	s.get("/open/free").want("503 store_unavailable")
+	s.options += "\nname renamed"
+	s.reload()
+	s.get("http://" + testbed.Address(s.metrics) + "/metrics").has(`store_up{gate="renamed"} 0`).lacks(`store_up{gate="default"}`)
+}
+
+func TestAFullRedisCanBeEmptiedByAge(t *testing.T) {
+	t.Parallel()
+	s := lockedByAPI(t, "redis", "")
+	s.accept("/plain/a.txt")
+	receipts := func() int { return len(list[record](s.as("root"), "guestbook?path=/")) }
+	equal(t, "receipts", receipts(), 1)
+	storeFaults["redis full"](s)
+	s.options = "keep_records 1s"
+	s.reload()
+	eventually(t, "the receipt is gone", func() bool { return receipts() == 0 })
+}
+
+func TestRedisSettingsAreReadAfterAnOutage(t *testing.T) {
+	t.Parallel()
+	redis := testbed.StartRedis(t, "--maxmemory-policy", "allkeys-lru")
+	redis.Kill()
+	s := start(t, onStore("redis "+redis.URL()))
+	redis.Start(t)
+	s.awaitLog("maxmemory-policy is allkeys-lru")
+}
+
+func TestAStoreFileThatWasCutShortIsNamed(t *testing.T) {
+	t.Parallel()
+	s := lockedByAPI(t, "embedded", "")
+	s.Stop()
+	for _, size := range []int64{3 * 4096, 100} {
+		testbed.Must(t, os.Truncate(filepath.Join(s.dir, "store.db"), size))
+		out, _ := s.command("run").CombinedOutput()
+		wantText(t, "the error", string(out), "store.db: the file is damaged", "restore a backup")
+	}
 }

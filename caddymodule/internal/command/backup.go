@@ -6,26 +6,47 @@ import (
 	"os"
 
 	"github.com/spf13/cobra"
+
+	"github.com/caddygatekeeper/caddy-gatekeeper/internal/durable"
 )
 
 func backup() *cobra.Command {
-	c := new(client)
-	cmd := c.command("backup", "Prints the whole store, which holds secrets and personal data", func([]string) call { return call{method: get, route: "backup"} })
+	c, file := new(client), ""
+	cmd := &cobra.Command{
+		Use: "backup", Short: "Prints the whole store, which holds secrets and personal data", Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			q := call{method: get, route: "backup"}
+			if file == "" {
+				return c.print(cmd, q)
+			}
+			body, err := c.send(cmd, q)
+			if err != nil {
+				return err
+			}
+			defer body.Close()
+			return durable.Copy(file, body)
+		},
+	}
 	c.addFlags(cmd)
+	cmd.Flags().StringVarP(&file, "output", "o", "", "save it to a file that only you may read, and replace that only with a whole backup")
 	return cmd
 }
 
 func restore() *cobra.Command {
 	c := new(client)
 	cmd := &cobra.Command{
-		Use: "restore FILE", Short: "Replaces what was made by API with a backup, and lists the private URLs and tokens that then work", Args: cobra.ExactArgs(1),
+		Use: "restore FILE", Short: "Replaces what was made by API with a backup, and lists the locks that go and the private URLs and tokens that then work", Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			file, err := os.Open(args[0])
 			if err != nil {
 				return err
 			}
 			defer file.Close()
-			return c.print(cmd, call{method: http.MethodPost, route: "restore", body: file, header: http.Header{"Content-Type": {"application/x-ndjson"}}})
+			err = c.print(cmd, call{method: http.MethodPost, route: "restore", body: file, header: http.Header{"Content-Type": {"application/x-ndjson"}}})
+			if err == nil {
+				cmd.PrintErrln("Locks made by API since the backup are gone. removed_locks lists those that this node knew of: set them again.")
+			}
+			return err
 		},
 	}
 	c.addFlags(cmd)

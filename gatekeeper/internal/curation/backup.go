@@ -13,11 +13,17 @@ import (
 
 // Backup answers with the whole store.
 func Backup(v *web.Visit) error {
+	allowed := false
 	err := change(v, func(t *tx) error {
 		t.audit("store.backup", "/", "")
-		return needNetworkAdmin(v)
+		err := needNetworkAdmin(v)
+		allowed = err == nil
+		return err
 	})
-	if err != nil {
+	// A store that is full is one that most needs a backup.
+	if allowed && errors.Is(err, store.ErrUnavailable) {
+		v.Log.Warn("a backup is made with no audit entry, as the store took none", "user", v.Caller.User)
+	} else if err != nil {
 		return err
 	}
 	v.FlushDownloads(v.R.Context())
@@ -33,11 +39,19 @@ func Backup(v *web.Visit) error {
 	return nil
 }
 
-// Revived lists the secrets that work after a restore or reset. Some may have
-// been revoked in the history that was lost.
+// Revived lists what a restore or reset has opened: the locks that are gone, and
+// the secrets that work, of which some may have been revoked in the lost history.
 type Revived struct {
-	PrivateURLs []string       `json:"private_urls"`
-	Tokens      []RevivedToken `json:"tokens"`
+	RemovedLocks []RemovedLock  `json:"removed_locks"`
+	PrivateURLs  []string       `json:"private_urls"`
+	Tokens       []RevivedToken `json:"tokens"`
+}
+
+// RemovedLock is a lock that the node had in force before.
+type RemovedLock struct {
+	Path  string `json:"path"`
+	Lock  string `json:"lock"`
+	Files string `json:"files,omitempty"`
 }
 
 // RevivedToken is an API token with its owner.
@@ -59,13 +73,20 @@ func Restore(v *web.Visit) (Revived, error) {
 	if err != nil {
 		return Revived{}, err
 	}
+	// It holds secrets, so where an open file can lose its name, no crash leaves it.
+	_ = os.Remove(spool.Name())
 	defer func() { _, _ = spool.Close(), os.Remove(spool.Name()) }()
 	size, err := io.Copy(spool, v.R.Body)
 	if err != nil {
 		return Revived{}, err
 	}
 	return startOver(v, "store.restore", func(ctx context.Context, generation int64, entry *store.Record) error {
-		return v.Store.Restore(ctx, io.NewSectionReader(spool, 0, size), generation, entry)
+		err := v.Store.Restore(ctx, io.NewSectionReader(spool, 0, size), generation, entry)
+		if errors.Is(err, store.ErrUnavailable) {
+			return web.NewProblem(http.StatusServiceUnavailable, "store_unavailable", "The restore broke off",
+				"The store failed during the restore, and the site may stay closed until one succeeds. Mend the store, and run restore again.").Because(err)
+		}
+		return err
 	})
 }
 
@@ -83,13 +104,20 @@ func Reset(v *web.Visit) (Revived, error) {
 func startOver(v *web.Visit, action string, begin func(context.Context, int64, *store.Record) error) (Revived, error) {
 	ctx, entry := context.WithoutCancel(v.R.Context()), v.NewRecord(store.TypeChange)
 	entry.Action, entry.Paths = action, []string{"/"}
-	revived := Revived{[]string{}, []RevivedToken{}}
-	if err := v.Book.StartOver(ctx, func(generation int64) error { return begin(ctx, generation, entry) }); err != nil {
+	revived := Revived{[]RemovedLock{}, []string{}, []RevivedToken{}}
+	removed, err := v.Book.StartOver(ctx, func(generation int64) error { return begin(ctx, generation, entry) })
+	if err != nil {
 		return revived, storeRefusal(err)
+	}
+	for _, r := range removed {
+		revived.RemovedLocks = append(revived.RemovedLocks, RemovedLock{r.Path, r.Lock.String(), r.Files})
+	}
+	if err := EndReleasedReviews(ctx, v.Site, v.Book.Policy()); err != nil {
+		return revived, err
 	}
 	return revived, store.Tokens.Each(ctx, v.Store, "", "", func(_ string, t store.Token) bool {
 		switch {
-		case !t.Works(v.Book.Policy(), v.Now):
+		case t.Expired(v.Now):
 		case t.Review != nil:
 			revived.PrivateURLs = append(revived.PrivateURLs, t.Review.Dataset)
 		default:
@@ -103,6 +131,8 @@ func storeRefusal(err error) error {
 	switch {
 	case errors.Is(err, store.ErrBadBackup):
 		return Invalid("Nothing was changed, as " + err.Error() + ".")
+	case errors.Is(err, store.ErrRestoring):
+		return web.Conflict("restore_unfinished", "A restore has not finished, so the store holds only a part of its rules. If it broke off, run restore again.")
 	case errors.Is(err, store.ErrConflict):
 		return web.Conflict("store_busy", "Another node was changing the store meanwhile. Try again.")
 	}

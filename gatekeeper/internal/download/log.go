@@ -28,6 +28,8 @@ type Log struct {
 	seen, seenBefore map[string]struct{}
 	turns            time.Time
 	stopped          bool
+	// heir takes what a stopped log cannot write.
+	heir *Log
 
 	flushing sync.Mutex
 }
@@ -107,17 +109,36 @@ func (l *Log) Flush(ctx context.Context) {
 	for len(records) > 0 {
 		n := min(len(records), flushBatch)
 		if err := l.site.Store.Append(ctx, store.Guestbook, records[:n]...); err != nil {
-			l.add(records...)
+			l.keep(records)
 			return
 		}
 		records = records[n:]
 	}
 }
 
-// Stop flushes. Requests that outlive their gate then flush for themselves.
-func (l *Log) Stop() {
+// keep holds records for a later flush, if there is to be one.
+func (l *Log) keep(records []*store.Record) {
 	l.mu.Lock()
-	l.stopped = true
+	stopped, heir := l.stopped, l.heir
+	l.mu.Unlock()
+	switch {
+	case !stopped:
+		if stoppedMeanwhile := l.add(records...); stoppedMeanwhile {
+			go l.Flush(context.Background())
+		}
+	case heir != nil:
+		heir.keep(records)
+	default:
+		l.site.Metrics.Dropped.Add(float64(len(records)))
+		l.site.Log.Error("download records are lost, as the gate stops while the store is down", "records", len(records))
+	}
+}
+
+// Stop flushes. Requests that outlive their gate then flush for themselves. heir
+// is the log of the gate that replaces this one, or nil.
+func (l *Log) Stop(heir *Log) {
+	l.mu.Lock()
+	l.stopped, l.heir = true, heir
 	l.mu.Unlock()
 	l.Flush(context.Background())
 }

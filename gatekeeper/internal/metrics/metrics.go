@@ -5,6 +5,7 @@ package metrics
 import (
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/prometheus/client_golang/prometheus"
 )
@@ -18,7 +19,7 @@ var (
 	reloads     = counter("policy_reloads_total", "Attempts to read a changed policy, by result: ok or error.", "result")
 	policyOK    = gauge("policy_ok", "1 when the policy on disk is the one in force, 0 when it has errors.")
 	rules       = gauge("policy_rules", "Rules in force.")
-	storeUp     = gauge("store_up", "1 when the last check of the store found it sound.")
+	storeUp     = gauge("store_up", "1 when the store answers, has lost no rules and takes writes.")
 )
 
 func counter(name, help string, labels ...string) *prometheus.CounterVec {
@@ -46,7 +47,8 @@ type Gate struct {
 	Open, Allowed, OwnRoute         prometheus.Counter
 	Acceptances, Downloads, Dropped prometheus.Counter
 	Reloaded, ReloadFailed          prometheus.Counter
-	PolicyOK, Rules, StoreUp        prometheus.Gauge
+	// These are set by Show.
+	PolicyOK, Rules, StoreUp prometheus.Gauge
 }
 
 // For returns the series of the gate with that name.
@@ -61,10 +63,31 @@ func For(name string) *Gate {
 		Dropped:      dropped.WithLabelValues(name),
 		Reloaded:     reloads.WithLabelValues(name, "ok"),
 		ReloadFailed: reloads.WithLabelValues(name, "error"),
-		PolicyOK:     policyOK.WithLabelValues(name),
-		Rules:        rules.WithLabelValues(name),
-		StoreUp:      storeUp.WithLabelValues(name),
 	}
+}
+
+// shown counts the running gates of each name.
+var shown = struct {
+	sync.Mutex
+	gates map[string]int
+}{gates: map[string]int{}}
+
+// Show adds a gate's gauges until hide is called. Those of a gate that is gone
+// would keep an alert on for good.
+func (g *Gate) Show() (hide func()) {
+	shown.Lock()
+	defer shown.Unlock()
+	shown.gates[g.name]++
+	g.PolicyOK, g.Rules, g.StoreUp = policyOK.WithLabelValues(g.name), rules.WithLabelValues(g.name), storeUp.WithLabelValues(g.name)
+	return sync.OnceFunc(func() {
+		shown.Lock()
+		defer shown.Unlock()
+		if shown.gates[g.name]--; shown.gates[g.name] == 0 {
+			for _, gauge := range []*prometheus.GaugeVec{policyOK, rules, storeUp} {
+				gauge.DeleteLabelValues(g.name)
+			}
+		}
+	})
 }
 
 // Refused counts a refusal.

@@ -47,6 +47,7 @@ type Book struct {
 	files       watcher
 	policyFault fault
 	storeFault  fault
+	writeFault  fault
 	// halt is why no request may be decided.
 	halt fault
 
@@ -119,6 +120,7 @@ func (b *Book) Follow(ctx context.Context) {
 	var running sync.WaitGroup
 	running.Go(func() { Every(ctx, tick, func() { b.checkFiles(ctx) }) })
 	running.Go(func() { Every(ctx, tick, func() { _ = b.Sync(ctx) }) })
+	running.Go(func() { Every(ctx, tick, func() { b.checkWrites(ctx) }) })
 	running.Wait()
 }
 

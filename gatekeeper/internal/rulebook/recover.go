@@ -1,8 +1,11 @@
 package rulebook
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
 )
 
@@ -16,15 +19,18 @@ func (b *Book) Snapshot(ctx context.Context) (store.Snapshot, error) {
 }
 
 // StartOver lets begin give the store a new history, and then adopts that. The
-// generation is the time, so that it outranks what any node has seen.
-func (b *Book) StartOver(ctx context.Context, begin func(generation int64) error) error {
+// generation is the time, so that it outranks what any node has seen. It returns
+// the locks that this node had in force, and that are now gone.
+func (b *Book) StartOver(ctx context.Context, begin func(generation int64) error) ([]policy.Removal, error) {
+	before := b.Policy()
 	err := begin(b.nextGeneration())
 	b.turn <- struct{}{}
 	defer b.endTurn()
-	if unsound := b.sync(ctx); err == nil {
-		return unsound
+	if err := cmp.Or(err, b.sync(ctx)); err != nil {
+		return nil, err
 	}
-	return err
+	b.logRemovals(before, b.Policy())
+	return slices.Collect(before.RemovedBy(b.Policy())), nil
 }
 
 func (b *Book) nextGeneration() int64 {

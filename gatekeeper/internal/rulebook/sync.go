@@ -86,6 +86,10 @@ func (b *Book) greet(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	return b.adoptHead(secret, head)
+}
+
+func (b *Book) adoptHead(secret string, head store.Head) error {
 	if secret != b.secret && len(b.Secrets) == 0 {
 		keys, err := sign.NewKeys(b.Gate, []string{secret})
 		if err != nil {
@@ -94,12 +98,17 @@ func (b *Book) greet(ctx context.Context) error {
 		b.keys.Store(keys)
 	}
 	b.secret, b.head = secret, head
+	b.store.Follow(head)
 	return nil
 }
 
 func (b *Book) catchUp(ctx context.Context) error {
-	if b.head.Restoring {
-		return fmt.Errorf("%w: a restore is under way; if it broke off, run it again", store.ErrLost)
+	const remedy = "run `caddy gatekeeper restore`, or `reset` to accept the loss"
+	switch {
+	case b.head.Restoring:
+		return store.ErrRestoring
+	case b.head.Lost:
+		return fmt.Errorf("%w: %s", store.ErrLost, remedy)
 	}
 	stored, seen := b.head.Rules, b.marker.seen
 	if b.loaded && stored == seen {
@@ -121,8 +130,8 @@ func (b *Book) catchUp(ctx context.Context) error {
 		edits, seen, err = b.store.Catalog(ctx, b.head)
 	}
 	if errors.Is(err, store.ErrLost) {
-		return fmt.Errorf("%w (%s records revision %d, and the store is at %d): run `caddy gatekeeper restore`, or `reset` to accept the loss",
-			err, b.marker.file, b.marker.seen.N, stored.N)
+		_ = b.store.MarkLost(ctx, b.head) // Until that works, each round ends here again.
+		return fmt.Errorf("%w (%s records revision %d, and the store is at %d): %s", err, b.marker.file, b.marker.seen.N, stored.N, remedy)
 	}
 	if err != nil {
 		return err
@@ -167,31 +176,5 @@ func (b *Book) publish(base *policy.Policy, edits []policy.Edit) {
 			b.Log.Warn("a policy file claims the path of a rule made by API, which keeps only its locks until it is deleted",
 				"path", e.Key, "file", p.Rule(e.Key).Source.String())
 		}
-	}
-}
-
-// report logs an outage when it begins and when it ends, and works out whether
-// the gate may go on deciding.
-func (b *Book) report(err error) {
-	before := b.storeFault.set(err)
-	if err == nil {
-		b.soundAt = b.Now()
-		_ = b.halt.set(nil)
-		b.Metrics.StoreUp.Set(1)
-		if before != nil {
-			b.Log.Info("the store is sound again")
-		}
-		return
-	}
-	b.Metrics.StoreUp.Set(0)
-	if before == nil || errors.Is(before, store.ErrUnavailable) != errors.Is(err, store.ErrUnavailable) {
-		b.Log.Error("the store is not sound", "error", err.Error())
-	}
-	switch halted := b.halt.get(); {
-	case errors.Is(err, store.ErrLost):
-		_ = b.halt.set(err)
-	case halted == nil && (errors.Is(err, store.ErrNewerFormat) || b.Now().Sub(b.soundAt) >= b.StaleAfter):
-		b.Log.Error("the rules are stale, so every request gets 503 until the store is back")
-		_ = b.halt.set(store.ErrUnavailable)
 	}
 }

@@ -67,17 +67,20 @@ type Snapshot struct{ rows []row }
 // Snapshot leaves issued links out, so that no restore revives a revoked one.
 func (s *Store) Snapshot(ctx context.Context) (Snapshot, error) {
 	for range maxSnapshots {
-		before, err := s.get(ctx, headKey)
+		before, err := s.head(ctx)
 		if err != nil {
 			return Snapshot{}, err
+		}
+		if before.Restoring {
+			return Snapshot{}, ErrRestoring
 		}
 		var rows []row
 		err = s.eachLedgerPage(ctx, func(page []row) error {
 			rows = append(rows, slices.DeleteFunc(page, func(r row) bool { return strings.HasPrefix(r.key, IssuedLinks.prefix) })...)
 			return nil
 		})
-		after, unread := s.get(ctx, headKey)
-		if err = errors.Join(err, unread); err != nil || bytes.Equal(before[0], after[0]) {
+		after, unread := s.head(ctx)
+		if err = errors.Join(err, unread); err != nil || bytes.Equal(before.stored, after.stored) {
 			return Snapshot{rows}, err
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"testing"
 
@@ -57,5 +58,47 @@ func aBackupComesBackWhole(t *testing.T, s *Store) {
 	testbed.Must(t, s.Restore(ctx, strings.NewReader("\ufeff"+strings.ReplaceAll(backup, "\n", "\r\n")), 1, entry("/")))
 	if got := state(); got != "2001 grantees, 0 links, 1 rules, 2 entries" {
 		t.Errorf("restored %s", got)
+	}
+}
+
+// cutShort is a backup that cannot be read to its end a second time.
+type cutShort struct {
+	io.Reader
+	whole string
+}
+
+func (c *cutShort) Seek(int64, int) (int64, error) {
+	c.Reader = strings.NewReader(c.whole[:len(c.whole)/2])
+	return 0, nil
+}
+
+func aPartOfALedgerIsNeverUsed(t *testing.T, s *Store) {
+	ctx := t.Context()
+	testbed.Must(t, s.Commit(ctx, head(t, s), ruleChange("/a")))
+	ledger, err := s.Snapshot(ctx)
+	testbed.Must(t, err)
+	var backup strings.Builder
+	testbed.Must(t, s.Backup(ctx, ledger, &backup))
+	restore := func(from io.ReadSeeker, generation int64) error {
+		return s.Restore(ctx, from, generation, record(s.now(), "/"))
+	}
+	testbed.Must(t, restore(strings.NewReader(backup.String()), 1))
+	readBefore := head(t, s)
+
+	if restore(&cutShort{strings.NewReader(backup.String()), backup.String()}, 2) == nil || !head(t, s).Restoring {
+		t.Fatal("the restore did not break off midway")
+	}
+	if rules, _, err := s.Catalog(ctx, readBefore); !errors.Is(err, ErrUnavailable) {
+		t.Errorf("a node that was reading the rules got %d of them, and %v", len(rules), err)
+	}
+	if _, err := s.Snapshot(ctx); !errors.Is(err, ErrRestoring) {
+		t.Errorf("a backup: %v", err)
+	}
+	if err := s.Reset(ctx, 3, record(s.now(), "/")); !errors.Is(err, ErrRestoring) {
+		t.Errorf("a reset: %v", err)
+	}
+	testbed.Must(t, restore(strings.NewReader(backup.String()), 4))
+	if rules, _, err := s.Catalog(ctx, head(t, s)); err != nil || len(rules) != 1 {
+		t.Errorf("after a whole restore there are %d rules, and %v", len(rules), err)
 	}
 }

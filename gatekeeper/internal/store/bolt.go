@@ -29,7 +29,11 @@ func OpenBolt(path string, now func() time.Time) (*DB, error) {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return nil, fmt.Errorf("making the store's folder: %w", err)
 	}
-	db, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockTimeout, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType})
+	var db *bbolt.DB
+	err := checkLength(path)
+	if err == nil {
+		db, err = bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockTimeout, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType})
+	}
 	if errors.Is(err, bolterrors.ErrTimeout) {
 		return nil, fmt.Errorf("the store %s is in use by another process: stop that one, or give each its own file, or share a Redis", path)
 	}
@@ -37,6 +41,31 @@ func OpenBolt(path string, now func() time.Time) (*DB, error) {
 		return nil, fmt.Errorf("opening the store %s: %w", path, err)
 	}
 	return &DB{engine: &bolt{db: db, now: now, commits: newCommitter(db)}, Address: path}, nil
+}
+
+// checkLength finds a file that was cut short, on which bbolt would crash.
+func checkLength(path string) error {
+	info, err := os.Stat(path)
+	if err != nil || info.Size() == 0 {
+		return nil // bbolt makes it, or says why not.
+	}
+	db, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockTimeout, ReadOnly: true})
+	if _, unreadable := errors.AsType[*os.PathError](err); unreadable || errors.Is(err, bolterrors.ErrTimeout) {
+		return err
+	}
+	if err == nil {
+		defer db.Close()
+		err = db.View(func(tx *bbolt.Tx) error {
+			if tx.Size() > info.Size() {
+				return fmt.Errorf("it has %d of its %d bytes", info.Size(), tx.Size())
+			}
+			return nil
+		})
+	}
+	if err != nil {
+		return fmt.Errorf("the file is damaged (%w): move it away, start again, and restore a backup", err)
+	}
+	return nil
 }
 
 func rowBucket(gate string) []byte  { return []byte("rows:" + gate) }

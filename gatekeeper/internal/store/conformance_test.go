@@ -37,6 +37,7 @@ var suite = map[string]func(*testing.T, *Store){
 	"commit":   aChangeAndItsAuditEntryGoTogether,
 	"backup":   aBackupComesBackWhole,
 	"rules":    nodesCatchUpAndNoticeALoss,
+	"restore":  aPartOfALedgerIsNeverUsed,
 }
 
 func TestConformance(t *testing.T) {
@@ -60,7 +61,7 @@ func nodesAgreeOnOneSecret(t *testing.T, s *Store) {
 		nodes.Go(func() { secrets[i], _, _ = s.Greet(t.Context(), "") })
 	}
 	nodes.Wait()
-	other, _, err := (&Store{s.engine, "another", s.now}).Greet(t.Context(), "")
+	other, _, err := (&Store{engine: s.engine, gate: "another", now: s.now}).Greet(t.Context(), "")
 	if len(slices.Compact(secrets)) != 1 || secrets[0] == "" || other == secrets[0] || err != nil {
 		t.Errorf("got %q, and for another gate %q, %v", secrets, other, err)
 	}
@@ -174,6 +175,9 @@ func recordsArePagedAndForgotten(t *testing.T, s *Store) {
 		if len(found) != want[0] || found[0].ID != records[want[1]].ID || q.Path != "/" && len(found[0].Paths) != 1 {
 			t.Errorf("%+v: %d records, the first %+v", q, len(found), found[0])
 		}
+	}
+	if removed, err := s.Forget(t.Context(), Guestbook, start.AddDate(-100, 0, 0)); err != nil || removed != 0 {
+		t.Errorf("%d records were older than a century: %v", removed, err)
 	}
 	removed, err := s.Forget(t.Context(), Guestbook, records[2400].Time)
 	left, _ := s.engine.scan(t.Context(), s.gate, prefixed(""), 10000)

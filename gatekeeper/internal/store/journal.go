@@ -89,11 +89,12 @@ func (r *Record) narrow(folder string) {
 	maps.DeleteFunc(r.Answers, func(id, _ string) bool { return partly && !slices.Contains(asked, id) })
 }
 
-// NewID returns a version 7 UUID for a record made at that time.
+// NewID returns a version 7 UUID for a record made at that time. Those of times
+// before 1970 sort first.
 func NewID(at time.Time) uuid.UUID {
 	id := uuid.New()
 	fraction := uint64(at.Nanosecond()%1e6) * 4096 / 1e6
-	binary.BigEndian.PutUint64(id[:], uint64(at.UnixMilli())<<16|0x7000|fraction)
+	binary.BigEndian.PutUint64(id[:], uint64(max(at.UnixMilli(), 0))<<16|0x7000|fraction)
 	return id
 }
 
@@ -142,7 +143,7 @@ func (s *Store) Accept(ctx context.Context, receipt *Record, ticket *Ticket) err
 		return err
 	}
 	if ticket != nil {
-		b.slots = []slot{s.ticketSlot(ticket)}
+		b.slots = []slot{s.mintedSlot(ticket)}
 	}
 	_, err = s.write(ctx, b)
 	return err

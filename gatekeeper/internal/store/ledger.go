@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,7 +14,9 @@ var (
 	// ErrConflict means that another change came first. Plan this one again.
 	ErrConflict = errors.New("the ledger has changed")
 	// ErrLost means that the store lacks rules that it once had.
-	ErrLost = errors.New("the store has older rules than this node has seen")
+	ErrLost = errors.New("the store has older rules than a node has seen")
+	// ErrRestoring is the loss that lasts from a restore's start to its end.
+	ErrRestoring = fmt.Errorf("%w: a restore is under way; if it broke off, run it again", ErrLost)
 )
 
 const (
@@ -39,6 +42,8 @@ type Head struct {
 	Change string `json:"change"`
 	// Restoring is set while the ledger is being replaced, and so is not whole.
 	Restoring bool `json:"restoring,omitempty"`
+	// Lost is set by a node that has seen newer rules, for those that have not.
+	Lost bool `json:"lost,omitempty"`
 
 	stored []byte
 }
@@ -50,6 +55,21 @@ func decodeHead(raw []byte) (Head, error) {
 	head, err := decode[Head](raw)
 	head.stored = raw
 	return head, err
+}
+
+func (s *Store) head(ctx context.Context) (Head, error) {
+	values, err := s.get(ctx, headKey)
+	if err != nil {
+		return Head{}, err
+	}
+	return decodeHead(values[0])
+}
+
+// MarkLost tells every node of a loss, if the store is still at that head.
+func (s *Store) MarkLost(ctx context.Context, head Head) error {
+	head.Lost = true
+	_, err := s.write(ctx, batch{when: []row{{headKey, head.stored}}, rows: []row{{headKey, encode(head)}}})
+	return err
 }
 
 // logEntry is one revision's edits, which nodes apply together.
@@ -172,5 +192,10 @@ func (s *Store) Catalog(ctx context.Context, head Head) ([]policy.Edit, Revision
 		return nil, head.Rules, err
 	}
 	late, at, err := s.EditsSince(ctx, head.Rules)
-	return append(all, late...), at, err
+	// A restore that began meanwhile has taken rows from under the reading.
+	now, unread := s.head(ctx)
+	if unread == nil && now.Rules.Generation != head.Rules.Generation {
+		unread = unavailable(errors.New("it was replaced while its rules were read"))
+	}
+	return append(all, late...), at, cmp.Or(unread, err)
 }

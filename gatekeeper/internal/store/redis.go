@@ -23,6 +23,22 @@ func tableKeys(gate string) []string {
 
 func slotKey(gate, key string) string { return "gatekeeper:" + gate + ":" + key }
 
+// writeRows is the body of the two scripts that write.
+const writeRows = whole + `
+local last = 1 + 2 * tonumber(ARGV[1])
+for i = 2, last, 2 do
+	if (redis.call('HGET', KEYS[1], ARGV[i]) or '') ~= ARGV[i + 1] then return 0 end
+end
+for i = last + 1, #ARGV, 2 do
+	if ARGV[i + 1] == '' then
+		redis.call('HDEL', KEYS[1], ARGV[i])
+		redis.call('ZREM', KEYS[2], ARGV[i])
+	elseif redis.call('HSET', KEYS[1], ARGV[i], ARGV[i + 1]) == 1 then
+		redis.call('ZADD', KEYS[2], 0, ARGV[i])
+	end
+end
+return 1`
+
 // whole guards the scripts against an eviction that took one of the two keys.
 // Scripts pass an absent value as "", which no stored value is.
 const whole = `
@@ -45,21 +61,10 @@ for _, key in ipairs(redis.call(ARGV[1], KEYS[2], ARGV[2], ARGV[3], 'LIMIT', 0, 
 end
 return page`)
 
-	// The first line makes Redis refuse the script whole when memory is full.
-	writeScript = redis.NewScript("#!lua\n" + whole + `
-local last = 1 + 2 * tonumber(ARGV[1])
-for i = 2, last, 2 do
-	if (redis.call('HGET', KEYS[1], ARGV[i]) or '') ~= ARGV[i + 1] then return 0 end
-end
-for i = last + 1, #ARGV, 2 do
-	if ARGV[i + 1] == '' then
-		redis.call('HDEL', KEYS[1], ARGV[i])
-		redis.call('ZREM', KEYS[2], ARGV[i])
-	elseif redis.call('HSET', KEYS[1], ARGV[i], ARGV[i + 1]) == 1 then
-		redis.call('ZADD', KEYS[2], 0, ARGV[i])
-	end
-end
-return 1`)
+	// The first line makes Redis refuse a script whole when memory is full, or run
+	// it all the same, so that keep_records can make room.
+	writeScript  = redis.NewScript("#!lua\n" + writeRows)
+	deleteScript = redis.NewScript("#!lua flags=allow-oom\n" + writeRows)
 
 	swapScript = redis.NewScript(`
 local held = redis.call('GET', KEYS[1]) or ''
@@ -150,7 +155,11 @@ func (e *redisEngine) write(ctx context.Context, gate string, b batch) (bool, er
 			args = append(args, r.key, string(r.value))
 		}
 	}
-	held, err := e.run(ctx, append(calls, scriptCall{writeScript, tableKeys(gate), args})...).Bool()
+	script := deleteScript
+	if slices.ContainsFunc(b.rows, func(r row) bool { return r.value != nil }) {
+		script = writeScript
+	}
+	held, err := e.run(ctx, append(calls, scriptCall{script, tableKeys(gate), args})...).Bool()
 	if err != nil {
 		return false, unavailable(err)
 	}

@@ -80,9 +80,27 @@ func newRedisClient(kind, address string) (client redis.UniversalClient, where s
 func (e *redisEngine) risks(ctx context.Context) []string {
 	ctx, cancel := context.WithTimeout(ctx, Patience)
 	defer cancel()
+	cluster, spread := e.client.(*redis.ClusterClient)
+	if !spread {
+		return risksOf(ctx, e.client)
+	}
 	var risks []string
+	var mu sync.Mutex
+	_ = cluster.ForEachMaster(ctx, func(ctx context.Context, master *redis.Client) error {
+		found := risksOf(ctx, master)
+		mu.Lock()
+		defer mu.Unlock()
+		for _, risk := range found {
+			risks = append(risks, master.Options().Addr+": "+risk)
+		}
+		return nil
+	})
+	return risks
+}
+
+func risksOf(ctx context.Context, server redis.Cmdable) (risks []string) {
 	for _, want := range [][2]string{{"appendonly", "yes"}, {"appendfsync", "always"}, {"maxmemory-policy", "noeviction"}} {
-		settings, err := e.client.ConfigGet(ctx, want[0]).Result()
+		settings, err := server.ConfigGet(ctx, want[0]).Result()
 		if err != nil {
 			return append(risks, "its settings cannot be read: make sure of appendonly yes, appendfsync always and maxmemory-policy noeviction")
 		}

@@ -20,7 +20,7 @@ func (s *Store) Restore(ctx context.Context, backup io.ReadSeeker, generation in
 	if _, err := backup.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
-	return s.startOver(ctx, generation, entry, func(write func([]row) error) error {
+	return s.startOver(ctx, nil, Head{Rules: Revision{Generation: generation}, Restoring: true}, entry, func(write func([]row) error) error {
 		if err := s.eachLedgerPage(ctx, func(page []row) error { return write(removals(page)) }); err != nil {
 			return err
 		}
@@ -40,14 +40,25 @@ func (s *Store) Restore(ctx context.Context, backup io.ReadSeeker, generation in
 	})
 }
 
-// Reset makes what the store holds now the start of a new history.
+// Reset makes what the store holds now the start of a new history. It refuses
+// the part of a ledger that an unfinished restore has left.
 func (s *Store) Reset(ctx context.Context, generation int64, entry *Record) error {
-	return s.startOver(ctx, generation, entry, func(func([]row) error) error { return nil })
+	old, err := s.head(ctx)
+	if err != nil {
+		return err
+	}
+	if old.Restoring {
+		return ErrRestoring
+	}
+	closed := Head{Rules: Revision{Generation: generation}, Lost: true}
+	return s.startOver(ctx, []row{{headKey, old.stored}}, closed, entry, func(func([]row) error) error { return nil })
 }
 
-func (s *Store) startOver(ctx context.Context, generation int64, entry *Record, fill func(write func([]row) error) error) error {
-	head := Head{Rules: Revision{Generation: generation}, Change: entry.ID, Restoring: true}
-	ours := []row{{headKey, encode(head)}}
+// startOver puts a head in place that closes the site, if the rows in when are as
+// given. Issued links end, as some may have been revoked in the history that ends.
+func (s *Store) startOver(ctx context.Context, when []row, closed Head, entry *Record, fill func(write func([]row) error) error) error {
+	closed.Change = entry.ID
+	ours := []row{{headKey, encode(closed)}}
 	write := func(rows []row) error {
 		done, err := s.write(ctx, batch{when: ours, rows: rows})
 		if err == nil && !done {
@@ -55,17 +66,19 @@ func (s *Store) startOver(ctx context.Context, generation int64, entry *Record, 
 		}
 		return err
 	}
-	if _, err := s.write(ctx, batch{rows: ours}); err != nil {
+	// If when does not hold, neither does the condition of the next write.
+	if _, err := s.write(ctx, batch{when: when, rows: ours}); err != nil {
 		return err
 	}
-	if err := s.each(ctx, prefixed(logPrefix), func(page []row) (bool, error) { return true, write(removals(page)) }); err != nil {
-		return err
+	for _, prefix := range []string{logPrefix, IssuedLinks.prefix} {
+		if err := s.each(ctx, prefixed(prefix), func(page []row) (bool, error) { return true, write(removals(page)) }); err != nil {
+			return err
+		}
 	}
 	if err := fill(write); err != nil {
 		return err
 	}
-	head.Restoring = false
-	return write(append(Audit.rows(entry), row{headKey, encode(head)}))
+	return write(append(Audit.rows(entry), row{headKey, encode(Head{Rules: closed.Rules, Change: entry.ID})}))
 }
 
 // removals spares the secret, which a node would put back over the backup's.

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"sync/atomic"
 	"time"
 )
 
@@ -98,14 +99,20 @@ func (db *DB) Risks(ctx context.Context) []string { return db.engine.risks(ctx) 
 
 // Store is one gate's part of a DB.
 type Store struct {
-	engine engine
+	engine *watched
 	gate   string
 	now    func() time.Time
+	// generation is that of the head which the node follows.
+	generation atomic.Int64
 }
+
+// Follow tells the store which history the node is in. Links from an earlier one
+// end, as the store may have forgotten that they were spent.
+func (s *Store) Follow(head Head) { s.generation.Store(head.Rules.Generation) }
 
 // Gate returns the part that belongs to gates of that name.
 func (db *DB) Gate(name string, now func() time.Time) *Store {
-	return &Store{engine: db.engine, gate: name, now: now}
+	return &Store{engine: &watched{engine: db.engine}, gate: name, now: now}
 }
 
 const (

@@ -74,10 +74,13 @@ type Review struct {
 
 func lapsed(end, now time.Time) bool { return !end.IsZero() && !now.Before(end) }
 
+// Expired reports whether a token's time is up.
+func (t *Token) Expired(now time.Time) bool { return lapsed(t.Expires, now) }
+
 // Works reports whether a token has not expired, and whether a private URL's
 // draft is one still.
 func (t *Token) Works(p *policy.Policy, now time.Time) bool {
-	return !lapsed(t.Expires, now) && (t.Review == nil || p.Rule(t.Review.Draft).IsDraft())
+	return !t.Expired(now) && (t.Review == nil || p.Rule(t.Review.Draft).IsDraft())
 }
 
 // Grant opens one rule's restriction for a user or "@group".

@@ -28,6 +28,8 @@ type Ticket struct {
 	// Sent holds the ranges [start, end) that finished cleanly.
 	Sent [][2]int64 `json:"sent,omitempty"`
 	Done bool       `json:"done,omitempty"`
+	// Generation is that of the history in which the ticket was minted.
+	Generation int64 `json:"generation,omitempty"`
 
 	stored []byte
 }
@@ -59,17 +61,29 @@ func decodeTicket(id string, raw []byte) (*Ticket, error) {
 
 // Mint stores a ticket with a new id.
 func (s *Store) Mint(ctx context.Context, t *Ticket) error {
-	_, err := s.engine.swap(ctx, s.gate, nil, s.ticketSlot(t))
+	_, err := s.engine.swap(ctx, s.gate, nil, s.mintedSlot(t))
 	return err
 }
 
-// Ticket returns a ticket, or ErrNotFound.
+func (s *Store) mintedSlot(t *Ticket) slot {
+	t.Generation = s.generation.Load()
+	return s.ticketSlot(t)
+}
+
+// Ticket returns a ticket, or ErrNotFound. One from before a restore or reset can
+// neither begin nor resume a transfer.
 func (s *Store) Ticket(ctx context.Context, id string) (*Ticket, error) {
 	raw, err := s.engine.slot(ctx, s.gate, ticketKey(id))
 	if err != nil {
 		return nil, err
 	}
-	return decodeTicket(id, raw)
+	t, err := decodeTicket(id, raw)
+	if err == nil && t.Generation < s.generation.Load() {
+		if t.Done = true; !t.Begun() {
+			return nil, ErrNotFound
+		}
+	}
+	return t, err
 }
 
 // Spend begins the transfer of a ticket that was read from the store, and

@@ -117,13 +117,15 @@ func (v *Visit) problemOf(err error) *Problem {
 	if errors.Is(err, store.ErrLost) {
 		p := NewProblem(http.StatusServiceUnavailable, "store_unavailable", "This site is closed for now",
 			"The gate's store has come back with older rules than it had, so locks may be missing. An operator must restore or reset it.")
-		p.RetryAfter = time.Minute
+		if p.RetryAfter = time.Minute; errors.Is(err, store.ErrRestoring) {
+			p.Detail = "The gate's store is being restored. If that broke off, the site stays closed until an operator has run restore again."
+		}
 		return p
 	}
 	if !errors.Is(err, store.ErrUnavailable) && !errors.Is(err, store.ErrNewerFormat) {
 		return NewProblem(http.StatusInternalServerError, "internal_error", "Something went wrong", "The cause is in the server's log. Tell whoever runs this site.").Because(err)
 	}
-	p := NewProblem(http.StatusServiceUnavailable, "store_unavailable", "Please try again shortly", "The gate cannot reach its records, so it cannot decide. Try again in a few seconds.")
+	p := NewProblem(http.StatusServiceUnavailable, "store_unavailable", "Please try again shortly", "The gate cannot reach or write its records, so it cannot decide. Try again in a few seconds.")
 	p.RetryAfter = 5 * time.Second
 	if _, known := v.Book.Faults(); known == nil {
 		p.cause = err // An outage that the book knows of is logged once, there.
