@@ -50,8 +50,10 @@ func everyPage(t *testing.T) (*site, map[string]map[string]string) {
 			"link": strings.TrimPrefix(cora.make("links", `{"path": "/soil/survey/plots.csv"}`).PageURL, s.base),
 		},
 		"sam": {"request": "/soil/asked/f.csv", "box": "/c/bio/sam/", "logout": "/_gate/logout"},
+		"zoe": {"requested": "/soil/asked/f.csv"},
 		"cora": {
-			"home": console, "new": console + "new", "tokens": console + "tokens", "requests": console + "requests", "draft": "/soil/draft/",
+			"no-such-file": console + "access?path=/soil/out&file=" + url.QueryEscape(markup+"2"),
+			"home":         console, "new": console + "new", "tokens": console + "tokens", "requests": console + "requests", "draft": "/soil/draft/",
 			"confirm": console + "confirm?path=/soil/draft&do=release", "managed": console + "access?path=/soil/asked", "guestbook": console + "guestbook?path=/soil/out",
 			"explain": console + "explain?path=/soil/survey&file=farms.csv&user=" + url.QueryEscape(markup),
 		},

@@ -3,6 +3,7 @@ package integration
 import (
 	"crypto/md5"
 	"encoding/base64"
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -13,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/caddygatekeeper/caddy-gatekeeper/config"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/testbed"
 )
 
@@ -170,11 +172,27 @@ func BenchmarkFileOf256MiB(b *testing.B) {
 	b.ReportMetric((s.cpu()-gatedCPU)/(bare.cpu()-bareCPU), "cpu/caddy")
 }
 
+func (s *site) rewritePolicyAsJSON() {
+	doc, err := config.Load(filepath.Join(s.dir, "policy.yaml"))
+	testbed.Must(s.t, err)
+	raw, err := json.Marshal(doc)
+	testbed.Must(s.t, err)
+	testbed.Write(s.t, filepath.Join(s.dir, "policy.json"), string(raw))
+	testbed.Write(s.t, filepath.Join(s.dir, "Caddyfile"), strings.Replace(readFile(s.t, s.dir, "Caddyfile"), "policy.yaml", "policy.json", 1))
+}
+
 func BenchmarkLoadingRules(b *testing.B) {
-	for _, count := range []int{100_000, 1_000_000} {
-		b.Run(fmt.Sprint(count), func(b *testing.B) {
+	for _, c := range []struct {
+		count  int
+		inJSON bool
+	}{{100_000, false}, {100_000, true}, {1_000_000, false}} {
+		b.Run(fmt.Sprintf("%d,json=%v", c.count, c.inJSON), func(b *testing.B) {
 			for b.Loop() {
-				s, began := prepare(b, setup{policy: manyRules(count)}), time.Now()
+				s := prepare(b, setup{policy: manyRules(c.count)})
+				if c.inJSON {
+					s.rewritePolicyAsJSON()
+				}
+				began := time.Now()
 				s.run()
 				b.ReportMetric(time.Since(began).Seconds(), "start-s")
 				b.ReportMetric(memory(b, s.Process.Process.Pid, "VmHWM"), "peak-MiB")

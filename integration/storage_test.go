@@ -160,6 +160,8 @@ func TestFailingStorageIsNamed(t *testing.T) {
 			_, _ = io.WriteString(w, "<p>hidden-name")
 		case "/open/object/":
 			_, _ = io.WriteString(w, `{"hidden-name": 1}`)
+		case "/open/broken/":
+			_, _ = io.WriteString(w, `[{"name": "hidden-name"}, {"name": "b", "size": `)
 		case "/open/busy/":
 			w.WriteHeader(http.StatusServiceUnavailable)
 		case "/open/breaks/":
@@ -174,7 +176,7 @@ func TestFailingStorageIsNamed(t *testing.T) {
 	s := start(t, su)
 	for folder, want := range map[string][2]string{
 		"/open/slow/": {"504 storage_timeout", "in time"}, "/open/page/": {"502 storage_error", "text/html"}, "/open/object/": {"502 storage_error", "other JSON"},
-		"/open/busy/": {"502 storage_error", "503"}, "/open/cut/": {"502 storage_error", "whole answer"},
+		"/open/busy/": {"502 storage_error", "503"}, "/open/cut/": {"502 storage_error", "whole answer"}, "/open/broken/": {"502 storage_error", "other JSON"},
 	} {
 		s.get(folder).want(want[0]).has(want[1]).lacks("hidden-name")
 		s.get("/_gate/zip?path=" + folder).want(want[0])
@@ -206,8 +208,8 @@ func TestS3ListsEveryPage(t *testing.T) {
 	}
 	s := onS3(t, su, "", unwrapped)
 	equal(t, "entries", len(s.listing("/open/")), 2345)
-	s.get("/open/").has("f1999", "?page=2").lacks("f2000")
-	s.get("/open/?page=2").has("f2000", "f2344")
+	s.get("/open/").has("f0999", "?page=2").lacks("f1000")
+	s.get("/open/?page=3").has("f2000", "f2344")
 }
 
 func TestS3Redirects(t *testing.T) {

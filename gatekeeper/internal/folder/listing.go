@@ -18,7 +18,7 @@ import (
 
 const (
 	// pageSize keeps a page light enough for a browser. JSON has no pages.
-	pageSize = 2000
+	pageSize = 1000
 	// maxSizeQuestions is how many files' sizes are asked for one by one, of
 	// storage whose listing has none.
 	maxSizeQuestions = 1000

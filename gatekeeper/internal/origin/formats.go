@@ -13,8 +13,11 @@ import (
 // parseJSON reads the listings of Caddy's file_server and of nginx's autoindex.
 // encoding/json would take a quarter of the time of a large folder's listing.
 func parseJSON(body []byte) (entries []Entry, err error) {
+	// gjson walks bad JSON without harm, so another core can check it meanwhile.
+	valid := make(chan bool, 1)
+	go func() { valid <- gjson.ValidBytes(body) }()
 	list := gjson.ParseBytes(body)
-	if !list.IsArray() || !gjson.ValidBytes(body) {
+	if !list.IsArray() {
 		return nil, notAListing("other JSON")
 	}
 	entries = make([]Entry, 0, bytes.Count(body, []byte("{")))
@@ -38,6 +41,9 @@ func parseJSON(body []byte) (entries []Entry, err error) {
 		if entry.Kind != Missing {
 			entries = append(entries, entry)
 		}
+	}
+	if !<-valid {
+		return nil, notAListing("other JSON")
 	}
 	return entries, nil
 }

@@ -54,7 +54,7 @@ func checkLength(path string) error {
 		return err
 	}
 	if err == nil {
-		defer db.Close()
+		defer func() { _ = db.Close() }()
 		err = db.View(func(tx *bbolt.Tx) error {
 			if tx.Size() > info.Size() {
 				return fmt.Errorf("it has %d of its %d bytes", info.Size(), tx.Size())
