@@ -208,7 +208,9 @@ func (d *decoder) name(n *yaml.Node, what string) string {
 }
 
 func (d *decoder) people(n *yaml.Node, what string) People {
-	if n.Kind == yaml.ScalarNode && strings.ContainsAny(n.Value, ",; ") && n.Style == 0 {
+	several := func(s string) bool { return strings.Contains(s, ", ") || strings.Contains(s, "; ") }
+	joined := n.Kind == yaml.ScalarNode && (several(n.Value) || n.Style == 0 && strings.ContainsAny(n.Value, ",; "))
+	if joined || slices.ContainsFunc(n.Content, func(item *yaml.Node) bool { return item.Style == 0 && several(item.Value) }) {
 		d.fail(n, "%s must be a list: write [a, b], with quotes round a name that holds a space or comma", what)
 	}
 	return d.list(n, what, d.name)

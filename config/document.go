@@ -140,16 +140,17 @@ type Embargo struct {
 }
 
 // Opens returns the instant at which the embargo ends, or false if it never
-// does. An unreadable date never comes.
+// does. An unreadable date never comes, nor does one past the year 9999, which
+// RFC 3339 cannot write.
 func (e *Embargo) Opens(zone *time.Location) (time.Time, bool) {
-	if e.Until != "" {
-		return e.Until.after(period{}, zone)
+	at, ever := e.Until.after(period{}, zone)
+	if p, err := parsePeriod(e.Period); e.Until == "" && err == nil {
+		at, ever = e.Start.after(p, zone)
 	}
-	p, err := parsePeriod(e.Period)
-	if err != nil {
+	if at.UTC().Year() > 9999 {
 		return time.Time{}, false
 	}
-	return e.Start.after(p, zone)
+	return at, ever
 }
 
 // Retention closes files for good after a date.

@@ -13,7 +13,7 @@ import (
 // A kind brings no default state here, and terms ids are not looked up.
 func ParseRule(path string, raw []byte) (r *Rule, keys []string, err error) {
 	var d decoder
-	n, keys := d.fragment(raw, "managed_by")
+	n, keys := d.fragment(raw, "managed_by", "api_rule")
 	if n == nil {
 		return nil, nil, d.problems
 	}

@@ -61,6 +61,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"nfd.yaml":      strings.Replace(clean, "/café", "\" /cafe\u0301/\u00a0\"", 1),
 		"case.yaml":     strings.NewReplacer("in_review", "In Review", "restricted: true", "Restricted: YES", "2027-03-01", "1 March 2027").Replace(clean),
 		"two-docs.yaml": strings.Replace(clean, "rules:", "---\nrules:", 1),
+		"remarks.yaml":  strings.NewReplacer("/café\n", "/café # 3 files, see a.txt\n", "terms: t\n", "terms: t #3\n").Replace(clean),
 		"merged.yaml":   strings.Replace(clean, "state: in_review", "<<: {state: in_review, restricted: false}", 1),
 		"escapes.json":  strings.NewReplacer("😀/", `\ud83d\ude00\/`, ",", ",\n\t").Replace(cleanJSON),
 	} {
@@ -74,23 +75,30 @@ func TestErrorsNameTheLineAndTheFix(t *testing.T) {
 	rule := func(keys string) string { return "rules:\n- {path: /a, " + keys + "}" }
 	bomb := "groups:\n  a: &a [" + strings.Repeat("x,", 20000) + "x]\nrules:\n" + strings.Repeat("- {path: /a, deny: *a}\n", 500)
 	for source, want := range map[string]string{
-		"":                                                  "p.yaml: the file is empty",
-		"version:\u00a01\nrules: []":                        "line 1 has a no-break space",
-		"version: 1":                                        "has no rules",
-		"version: 2\nrules: []":                             "p.yaml:1: this release reads version 1",
-		"timezone: Local\nrules: []":                        "unknown timezone",
-		"rules:\n\t- path: /a":                              "p.yaml:2: not valid YAML",
-		"rules:\n- path: /a\n  embargo:":                    "p.yaml:3: the embargo has no end",
-		"rules:\n- path: /a\n  private_to:":                 "p.yaml:3: private_to must be a list",
-		"rules:\n- path: /a\n  restricted:":                 "p.yaml:3: restricted has no value",
-		"rules:\n- path: /a\n  deny: eve, bob":              "deny must be a list",
-		"rules:\n- path: /a\n- restricted: on":              "p.yaml:3: the rule has no path",
-		"rules:\n- path: /a\n- path: /a/":                   "p.yaml:3: /a already has a rule at p.yaml:2",
-		"rules: [{path: a}]":                                "does not start with a slash",
-		"rules: [{path: /a/*.csv}]":                         "globs go under files",
-		"rules: [{path: " + strings.Repeat("/a", 65) + "}]": "more than 64 segments",
-		"rules: [&r {path: /a, <<: *r}]":                    "aliases expand too far",
-		"terms: {t: {title: T}}\nrules: []":                 "these terms say nothing",
+		"":                                                         "p.yaml: the file is empty",
+		"version:\u00a01\nrules: []":                               "line 1 has a no-break space",
+		"version: 1":                                               "has no rules",
+		"version: 2\nrules: []":                                    "p.yaml:1: this release reads version 1",
+		"timezone: Local\nrules: []":                               "unknown timezone",
+		"rules:\n\t- path: /a":                                     "p.yaml:2: not valid YAML",
+		"rules:\n- path: /a\n  embargo:":                           "p.yaml:3: the embargo has no end",
+		"rules:\n- path: /a\n  private_to:":                        "p.yaml:3: private_to must be a list",
+		"rules:\n- path: /a\n  restricted:":                        "p.yaml:3: restricted has no value",
+		"rules:\n- path: /a\n  deny: eve, bob":                     "deny must be a list",
+		"rules:\n- path: /a\n- restricted: on":                     "p.yaml:3: the rule has no path",
+		"rules:\n- path: /a\n- path: /a/":                          "p.yaml:3: /a already has a rule at p.yaml:2",
+		"rules:\n- path: /a/Interview #3.mp3":                      `YAML ends the name "/a/Interview" before "#3.mp3"`,
+		"rules:\n- path: /a\n  deny:\n  - eve, bob":                "deny must be a list",
+		rule("deny: [eve; bob]"):                                   "deny must be a list",
+		rule(`deny: "eve, bob"`):                                   "deny must be a list",
+		rule(`files: [{match: "*.mp3 *.wav", restricted: true}]`):  "looks like several",
+		rule(`files: [{match: "*.mp3|*.wav", restricted: true}]`):  "looks like several",
+		rule(`embargo: {start: 2027-01-01, period: "1, 5 years"}`): "cannot be read",
+		"rules: [{path: a}]":                                       "does not start with a slash",
+		"rules: [{path: /a/*.csv}]":                                "globs go under files",
+		"rules: [{path: " + strings.Repeat("/a", 65) + "}]":        "more than 64 segments",
+		"rules: [&r {path: /a, <<: *r}]":                           "aliases expand too far",
+		"terms: {t: {title: T}}\nrules: []":                        "these terms say nothing",
 		"terms: {t: {conditions: " + strings.Repeat("x", 1<<20) + "}}\nrules: []": "larger than 1 MiB",
 		"terms: {t: {guestbook: [{id: a, type: choice}]}}\nrules: []":             "has no options",
 		"rules: [{path: /caf\xe9}, {path: /caf\xc3\xa9s}]":                        "line 1 is not UTF-8",
@@ -172,4 +180,17 @@ func FuzzPolicy(f *testing.F) {
 			t.Errorf("read again as\n%s\nnot\n%s", second, first)
 		}
 	})
+}
+
+func TestLikelySlipsGetAWarning(t *testing.T) {
+	for keys, want := range map[string]string{
+		"deny: [lab]": `write "@lab"`, `files: [{match: "x.mp3, y.mp3", restricted: true}]`: "is one name",
+		`deny: ["@lab", "Doe, Eve"], files: [{match: ["a b.tar.gz", "Interview *.mp3"], restricted: true}]`: "",
+	} {
+		doc, err := Parse("p.yaml", []byte("groups: {lab: [eve]}\nrules: [{path: /a, "+keys+"}]"))
+		testbed.Must(t, err)
+		if got := doc.Warnings.Error(); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s: got %q, want %q", keys, got, want)
+		}
+	}
 }

@@ -28,6 +28,8 @@ var (
 
 	percentEscape = regexp.MustCompile(`%[0-9A-Fa-f]{2}`)
 	braceList     = regexp.MustCompile(`(^|[^\\])\{.*,.*\}`)
+	severalNames  = regexp.MustCompile(`\.\w+(?:[,;] ?| ?\| ?| )\S*\.\w+$`)
+	restOfName    = regexp.MustCompile(`^#(?:\d|\S.*[./]\w+\s*$)`)
 	checksumSizes = map[string]int{"md5": 16, "sha1": 20, "sha256": 32, "sha512": 64}
 )
 
@@ -77,6 +79,7 @@ func (d *decoder) rule(n *yaml.Node) *Rule {
 
 func (d *decoder) path(n *yaml.Node) string {
 	s := d.required(n, "path")
+	d.checkUncut(n)
 	if s == "" {
 		return ""
 	}
@@ -95,6 +98,14 @@ func (d *decoder) path(n *yaml.Node) string {
 		return p.Key()
 	}
 	return ""
+}
+
+// checkUncut refuses the name "Interview #3.mp3" with no quotes, as YAML takes its
+// end for a comment, and the lock would miss its file.
+func (d *decoder) checkUncut(n *yaml.Node) {
+	if n.Style == 0 && restOfName.MatchString(n.LineComment) {
+		d.fail(n, `YAML ends the name %.80q before %.80q: put quotes round all of it, or for a comment a space after the "#"`, n.Value, n.LineComment)
+	}
 }
 
 func (d *decoder) termsID(n *yaml.Node, what string) string {
@@ -195,14 +206,17 @@ func (d *decoder) fileLocks(n *yaml.Node) FileLocks {
 
 func (d *decoder) glob(n *yaml.Node, what string) string {
 	glob := d.name(n, what)
+	d.checkUncut(n)
 	_, err := globs.Pattern(glob)
 	switch {
 	case err != nil:
 		d.fail(n, "the glob %.80q is malformed: close each [ with ]", glob)
 	case strings.Contains(glob, "/"):
 		d.fail(n, "the glob %.80q holds a slash, but matches names only: give that folder a rule of its own", glob)
-	case braceList.MatchString(glob), strings.Count(glob, "*") > 1 && strings.ContainsAny(glob, ",;"):
+	case braceList.MatchString(glob), strings.Count(glob, "*") > 1 && (strings.ContainsAny(glob, ",;|") || severalNames.MatchString(glob)):
 		d.fail(n, `the glob %.80q looks like several: list them, as in ["*.mp3", "*.wav"]`, glob)
+	case severalNames.MatchString(glob):
+		d.warn(d.position(n), fmt.Sprintf(`the glob %q is one name: for several, list them, as in ["a.mp3", "b.mp3"]`, glob))
 	}
 	return glob
 }

@@ -19,6 +19,7 @@ func (m *merger) finish(name string) (*Document, error) {
 	byPath := m.checkPaths()
 	for _, r := range m.doc.Rules {
 		m.completeRule(r)
+		m.checkDenied(r)
 		if r.Kind == Version && !m.unread && !belowDataset(r.Path, byPath) {
 			m.failAt(r.Source, "a version must lie below a dataset: give a folder above it a rule with kind: dataset")
 		}
@@ -42,6 +43,19 @@ func (d *decoder) completeRule(r *Rule) {
 	}
 	if r.Contributions != "" && r.Kind != Collection {
 		d.failAt(r.Source, "contributions is a collection's setting: add kind: collection, or remove it")
+	}
+}
+
+// checkDenied warns of a group's name with no "@", which would deny nobody in it.
+func (m *merger) checkDenied(r *Rule) {
+	denied := r.Deny
+	for _, f := range r.Files {
+		denied = slices.Concat(denied, f.Deny)
+	}
+	for _, name := range denied {
+		if _, isGroup := m.doc.Groups[name]; isGroup {
+			m.warn(r.Source, fmt.Sprintf(`deny names a user %s: for the group, write "@%[1]s"`, name))
+		}
 	}
 }
 

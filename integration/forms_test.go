@@ -181,14 +181,14 @@ func TestWhatWasDeletedIsNotPublishedByTheWay(t *testing.T) {
 	}
 	wantText(t, "the first time", open().location(), "done=created")
 	cora.do("PUT", file, "unreleased").want("201")
-	cora.putRule(draft, `{"restricted": true}`).want("200")
+	cora.putRule(draft, `{"restricted": true, "only_listed": true, "terms": "plain"}`).want("200")
 	cora.act(draft, "delete_draft").want("200")
 	cora.get(console+accessPage+"&file=v2", asHTML).want("409 deleted")
 
 	cora.get(open().location(), asHTML).has("that one’s files and locks")
 	cora.form("sharing?path=/soil/d", "Issue a link").send("file=v2/x.csv").want("409 not_published")
 	cora.form("sharing?path=/soil/d", "Issue a link").send("file=a.csv").want("200")
-	cora.api("GET", "rules?path="+draft, "").has(`"restricted": true`)
+	cora.api("GET", "rules?path="+draft, "").has(`"restricted": true`, `"only_listed": true`, `"terms": "plain"`)
 
 	cora.act(draft, "delete_draft").want("200")
 	cora.putRule(draft, `{"title": "Notes"}`).want("201")

@@ -59,6 +59,9 @@ func TestReleasedBytesStay(t *testing.T) {
 
 	ben.api("POST", "actions?path=/j/d", `{"action": "new_version", "name": "x.csv "}`).want("400 invalid")
 	cora.putRule("/j/d/x.csv", `{"state": "draft"}`).want("409 released")
+	cora.act("/j/d", "deaccession").want("200")
+	cora.putRule("/j/d/x.csv", `{"state": "draft"}`).want("409 released")
+	cora.act("/j/d", "restore").want("200")
 	cora.putRule("/j/d/new", `{"state": "draft"}`).want("201")
 	s.get("/j/d/x.csv").wantFile("/j/d/x.csv")
 	cora.putRule("/j/old/sub", `{"dropbox": {"members": [{"user": "cora", "role": "instructor"}]}}`).want("201")

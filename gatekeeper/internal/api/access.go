@@ -109,7 +109,11 @@ func listAccessRequests(v *web.Visit) error {
 	if err != nil {
 		return err
 	}
-	page, err := curation.ListAccessRequests(v, under, v.Query.Get("status"))
+	status, err := choice(v, "status", curation.Pending, curation.Granted, curation.Rejected)
+	if err != nil {
+		return err
+	}
+	page, err := curation.ListAccessRequests(v, under, status)
 	return reply(v, http.StatusOK, page, err)
 }
 
@@ -172,7 +176,11 @@ func records(j store.Journal) pathHandler {
 		if v.Accepted() == web.AsCSV {
 			return curation.ExportRecords(v, j, path)
 		}
-		page, err := curation.Records(v, j, path, v.Query.Get("order") == "newest")
+		order, err := choice(v, "order", "oldest", "newest")
+		if err != nil {
+			return err
+		}
+		page, err := curation.Records(v, j, path, order == "newest")
 		return reply(v, http.StatusOK, page, err)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"cmp"
 	_ "embed"
 	"net/http"
+	"slices"
+	"strings"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/clickthrough"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/curation"
@@ -107,4 +109,13 @@ func done(v *web.Visit, err error) error {
 
 func condition(v *web.Visit) curation.Condition {
 	return curation.Condition{Match: v.Header("If-Match"), NoneMatch: v.Header("If-None-Match")}
+}
+
+// choice reads a parameter that is absent or one of some words.
+func choice(v *web.Visit, name string, words ...string) (string, error) {
+	word := v.Query.Get(name)
+	if word != "" && !slices.Contains(words, word) {
+		return "", web.BadRequest("The " + name + " must be one of: " + strings.Join(words, ", ") + ".")
+	}
+	return word, nil
 }

@@ -1,6 +1,8 @@
 package api
 
 import (
+	"bytes"
+	"encoding/json"
 	"net/http"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/config"
@@ -28,7 +30,7 @@ func sendRule(v *web.Visit, path urlpath.Path, created bool) error {
 	return tagged(v, created, rule, rule.ETag, err)
 }
 
-func readDraft(v *web.Visit, path urlpath.Path, ifEmpty string) (curation.Draft, error) {
+func readDraft(v *web.Visit, path urlpath.Path, tidy func(body []byte) []byte) (curation.Draft, error) {
 	if err := curation.SignedIn(v); err != nil {
 		return curation.Draft{}, err
 	}
@@ -36,16 +38,13 @@ func readDraft(v *web.Visit, path urlpath.Path, ifEmpty string) (curation.Draft,
 	if err != nil {
 		return curation.Draft{}, err
 	}
-	if len(body) == 0 {
-		body = []byte(ifEmpty)
-	}
-	d, err := curation.ParseDraft(path, body)
+	d, err := curation.ParseDraft(path, tidy(body))
 	d.Condition, d.Template = condition(v), v.Query.Get("template")
 	return d, err
 }
 
 func putRule(v *web.Visit, path urlpath.Path) error {
-	d, err := readDraft(v, path, "")
+	d, err := readDraft(v, path, bytes.Clone)
 	if err != nil {
 		return err
 	}
@@ -119,8 +118,21 @@ func sendTemplate(v *web.Visit, path urlpath.Path, created bool) error {
 	return tagged(v, created, template, curation.ETag(template), err)
 }
 
+// templateAsRule lets a template's body be empty, or what a GET gave.
+func templateAsRule(body []byte) []byte {
+	var keys map[string]json.RawMessage
+	if len(body) == 0 {
+		return []byte("{}")
+	}
+	if json.Unmarshal(body, &keys) == nil && keys["collection"] != nil {
+		delete(keys, "collection")
+		body, _ = json.Marshal(keys)
+	}
+	return body
+}
+
 func putTemplate(v *web.Visit, path urlpath.Path) error {
-	d, err := readDraft(v, path, "{}")
+	d, err := readDraft(v, path, templateAsRule)
 	if err != nil {
 		return err
 	}

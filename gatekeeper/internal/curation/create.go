@@ -26,11 +26,11 @@ func checkVacant(v *web.Visit, d Draft) (bool, error) {
 	return origin.Vacant(v, path)
 }
 
-// reopens reports whether a new rule would make a published dataset's bytes
-// writable. A version is exempt, as its files often reach storage first.
+// reopens reports whether a new rule would make bytes writable that a dataset has
+// once released. A version is exempt, as its files often reach storage first.
 func reopens(r *config.Rule, rights policy.Rights) bool {
 	draft := r.State == config.Draft || r.State == config.InReview || r.State == "" && r.Kind != ""
-	return draft && r.Kind != config.Version && rights.Dataset != nil && rights.Published()
+	return draft && r.Kind != config.Version && rights.Dataset != nil && (rights.Published() || rights.Stateful.State == config.Deaccessioned)
 }
 
 // MayContribute reports whether the caller may start a draft directly below a
@@ -70,7 +70,7 @@ func (t *tx) create(d Draft, rights policy.Rights, vacant bool) error {
 		next.State = config.Draft
 	}
 	if deleted && d.KeepLocks {
-		next.Locks, next.Files = left.Locks, left.Files
+		next.Locks, next.Files, next.OnlyListed = left.Locks, left.Files, left.OnlyListed
 	}
 	next.Creator = cmp.Or(next.Creator, t.Caller.User)
 	if next.Kind == config.Version && t.Policy.Locate(path.Parent()).Dataset == nil {
@@ -112,8 +112,8 @@ func (t *tx) checkContribution(next *config.Rule, path urlpath.Path, vacant bool
 		return Invalid(`Some storage reads this name as another. Leave out ";" and "::", and a final dot or space.`)
 	}
 	for r := range t.Policy.Rules(path.Key()) {
-		// Locks that outlived a deleted draft are a curator's to lift.
-		bare := r.State == policy.Deleted && r.Path == path.Key() && sameJSON(*r.Rule, config.Rule{Path: r.Path, State: r.State})
+		// Locks that outlived a deleted draft are a curator's to lift. Terms may be a template's.
+		bare := r.State == policy.Deleted && r.Path == path.Key() && sameJSON(*r.Rule, config.Rule{Path: r.Path, State: r.State, Locks: config.Locks{Terms: r.Terms}})
 		vacant = vacant && (bare || r.State == policy.Deleted && r.Path != path.Key())
 	}
 	if !vacant {

@@ -47,8 +47,11 @@ func endOf(v *web.Visit, key, written string) (time.Time, error) {
 		return time.Time{}, nil
 	}
 	end := (&config.Retention{Until: date}).Closes(v.Policy.Zone())
-	if !end.After(v.Now) {
+	switch {
+	case !end.After(v.Now):
 		return end, Invalid(key + " lies in the past.")
+	case end.UTC().Year() > 9999:
+		return time.Time{}, nil // Databases write "never" as 9999-12-31, and JSON has no later day.
 	}
 	return end.UTC(), nil
 }

@@ -1,6 +1,7 @@
 package curation
 
 import (
+	"errors"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/config"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/store"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
@@ -150,8 +152,9 @@ func DeleteRule(v *web.Visit, path urlpath.Path, c Condition) error {
 			}
 			return web.Forbidden("Your role does not allow you to delete a rule at " + path.Key() + ".")
 		}
-		if claimed := t.Policy.ClaimedRule(path.Key()); claimed != nil {
-			return t.deleteClaimed(claimed)
+		if claimed := live(t.Policy.ClaimedRule(path.Key())); claimed != nil {
+			t.deleteClaimed(claimed)
+			return c.check(show(v, old, rights).ETag)
 		}
 		switch {
 		case old == nil:
@@ -175,22 +178,21 @@ func DeleteRule(v *web.Visit, path urlpath.Path, c Condition) error {
 }
 
 // deleteClaimed leaves the path unpublished if only this rule kept it so.
-func (t *tx) deleteClaimed(old *policy.Rule) error {
+func (t *tx) deleteClaimed(old *policy.Rule) {
 	var left *config.Rule
-	if old.State != "" && old.State != policy.Deleted {
+	if old.State != "" || old.Dropbox != nil {
 		left = &config.Rule{Path: old.Path, State: policy.Deleted}
 	}
 	t.SetRule(old.Path, left)
 	t.audit("rule.delete", old.Path, "the rule that a policy file had claimed").Before = old.Rule
-	return nil
 }
 
-// erase deletes a rule that has a state, with the roles, grants and private URLs
-// at and below it. The bytes stay, so the locks do too, under a state that
+// erase deletes a rule that has a state, with the roles, grants, links and private
+// URLs at and below it. The bytes stay, so the locks do too, under a state that
 // keeps them unpublished.
 func (t *tx) erase(action string, top *policy.Rule, rights policy.Rights) error {
 	for r := range t.Policy.Rules(top.Path) {
-		if !urlpath.Within(r.Path, top.Path) || r.Claimed || r.State == policy.Deleted {
+		if !urlpath.Within(r.Path, top.Path) || r.State == policy.Deleted {
 			continue
 		}
 		if published := r.State != "" && !r.IsDraft(); published && !rights.Has(policy.Destroy) {
@@ -206,14 +208,18 @@ func (t *tx) erase(action string, top *policy.Rule, rights policy.Rights) error 
 			t.save(action, r.Rule, remains(r.Rule))
 		}
 	}
-	inside := func(draft string) bool { return urlpath.Within(draft, top.Path) }
-	return t.endReviews(inside, nil)
+	inside := func(path string) bool { return urlpath.Within(path, top.Path) }
+	links, err := store.IssuedLinks.Where(t.R.Context(), t.Store, "", func(l store.IssuedLink) bool { return inside(l.Path) })
+	for _, l := range links {
+		t.revokeLink(l)
+	}
+	return errors.Join(err, t.endReviews(inside, nil))
 }
 
 func remains(r *config.Rule) *config.Rule {
-	left := &config.Rule{Path: r.Path, Locks: r.Locks, Files: slices.Clone(r.Files)}
+	left := &config.Rule{Path: r.Path, Locks: r.Locks, Files: slices.Clone(r.Files), OnlyListed: r.OnlyListed}
 	if r.State != "" || r.Dropbox != nil {
-		left.State, left.Terms = policy.Deleted, ""
+		left.State = policy.Deleted
 	}
 	left.Allow = nil
 	for i := range left.Files {

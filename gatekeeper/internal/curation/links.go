@@ -69,8 +69,12 @@ func RevokeLink(v *web.Visit, id string) error {
 		if !t.Rights(pathOf(issued.Path)).Has(policy.ManagePermissions) {
 			return web.Forbidden("Only a curator of its file revokes a link.")
 		}
-		store.IssuedLinks.Delete(t.Change, id)
-		t.audit("link.revoke", issued.Path, id)
+		t.revokeLink(issued)
 		return nil
 	})
+}
+
+func (t *tx) revokeLink(l store.IssuedLink) {
+	store.IssuedLinks.Delete(t.Change, l.ID)
+	t.audit("link.revoke", l.Path, l.ID)
 }

@@ -3,6 +3,8 @@ package curation
 import (
 	"context"
 	"errors"
+	"io/fs"
+	"os"
 	"time"
 
 	"github.com/google/uuid"
@@ -16,6 +18,8 @@ import (
 // PrivateURL is a dataset's link for reviewers.
 type PrivateURL struct {
 	Path string `json:"path"`
+	// Draft is the dataset or version with whose release it ends.
+	Draft string `json:"draft"`
 	// URL and Token are empty if the key that sealed them has been retired.
 	URL           string    `json:"url,omitempty"`
 	Token         string    `json:"token,omitempty"`
@@ -33,7 +37,7 @@ type PrivateURLOptions struct {
 
 func showPrivateURL(v *web.Visit, token *store.Token) PrivateURL {
 	r := token.Review
-	shown := PrivateURL{Path: r.Dataset, ExpiresAt: token.Expires, Anonymous: r.Anonymous, OpenEmbargoed: r.OpenEmbargoed}
+	shown := PrivateURL{Path: r.Dataset, Draft: r.Draft, ExpiresAt: token.Expires, Anonymous: r.Anonymous, OpenEmbargoed: r.OpenEmbargoed}
 	if secret, ok := v.Keys.Unseal(r.Sealed); ok {
 		shown.Token, shown.URL = secret, v.Origin()+v.Route("p/"+secret)
 	}
@@ -94,6 +98,9 @@ func CreatePrivateURL(v *web.Visit, path urlpath.Path, o PrivateURLOptions) (sho
 		}
 		dataset := rights.Dataset
 		draft := DraftOf(t.Policy, dataset)
+		if named := t.Policy.Rule(path.Key()); named.IsDraft() {
+			draft = named
+		}
 		if draft == nil {
 			return web.Conflict("no_draft", "A private URL is for a draft, and this dataset has none. Open a new version first.")
 		}
@@ -176,7 +183,8 @@ func (t *tx) endReviews(ended func(draft string) bool, dataset *policy.Rule) err
 
 // EndReleasedReviews removes the private URLs whose draft a policy's files have
 // released or deleted, so that a later draft does not bring them back. A rule
-// that the policy lacks may be another site's, under the same gate name.
+// that the policy lacks may be another site's, under the same gate name, while
+// that site's policy is still there.
 func EndReleasedReviews(ctx context.Context, site *web.Site, files *policy.Policy) error {
 	return site.Book.Change(ctx, func(current *policy.Policy, c *store.Change) error {
 		tokens, err := store.PrivateURLs.Where(ctx, site.Store, "", func(token store.Token) bool {
@@ -184,7 +192,7 @@ func EndReleasedReviews(ctx context.Context, site *web.Site, files *policy.Polic
 			if now := current.Rule(token.Review.Draft); now != nil && !now.FromFile() && (draft == nil || !draft.FromFile()) {
 				draft = now
 			}
-			return !draft.IsDraft() && (draft != nil || token.Review.Policy == site.Book.Path)
+			return !draft.IsDraft() && (draft != nil || token.Review.Policy == site.Book.Path || isGone(token.Review.Policy))
 		})
 		for _, token := range tokens {
 			removePrivateURL(c, &token)
@@ -192,4 +200,9 @@ func EndReleasedReviews(ctx context.Context, site *web.Site, files *policy.Polic
 		}
 		return err
 	})
+}
+
+func isGone(file string) bool {
+	_, err := os.Stat(file)
+	return errors.Is(err, fs.ErrNotExist)
 }

@@ -156,7 +156,11 @@ func (t *tx) grantRequest(request store.AccessRequest, until string) error {
 	if strings.HasPrefix(request.User, "@") {
 		return Invalid("A grant to this user's name would be one to a group.")
 	}
-	for _, rule := range slices.DeleteFunc(slices.Clone(request.Rules), func(rule string) bool { return !restricts(t.Policy, rule) }) {
+	rules := slices.DeleteFunc(slices.Clone(request.Rules), func(rule string) bool { return !restricts(t.Policy, rule) })
+	if d := t.Policy.Decide(&policy.Request{Path: pathOf(request.Path), Now: t.Now}); len(rules) == 0 && d.Closed(policy.Restricted) {
+		return web.Conflict("restriction_changed", "Another rule restricts this now, so granting would open nothing. Add a grant on that rule, and reject this request.")
+	}
+	for _, rule := range rules {
 		if _, err := Need(t.Visit, pathOf(rule), policy.ManagePermissions); err != nil {
 			return err
 		}

@@ -18,9 +18,11 @@ import (
 type Rule struct {
 	*config.Rule
 	// ManagedBy is the name of the policy file that has the rule, if one does.
-	ManagedBy string        `json:"managed_by,omitempty"`
-	ETag      string        `json:"-"`
-	Rights    policy.Rights `json:"-"`
+	ManagedBy string `json:"managed_by,omitempty"`
+	// Claimed is what still counts of the API's rule at a file's path.
+	Claimed *config.Rule  `json:"api_rule,omitempty"`
+	ETag    string        `json:"-"`
+	Rights  policy.Rights `json:"-"`
 }
 
 // live returns a rule unless it is only what a deleted one left behind.
@@ -43,6 +45,9 @@ func show(v *web.Visit, r *policy.Rule, rights policy.Rights) Rule {
 		shown.ManagedBy = filepath.Base(r.Source.File)
 	}
 	if rights.Has(policy.ManagePermissions) {
+		if claimed := v.Policy.ClaimedRule(r.Path); claimed != nil {
+			shown.Claimed = claimed.Rule
+		}
 		return shown
 	}
 	shown.Rule = &config.Rule{Path: r.Path, Kind: r.Kind, State: r.State, About: r.About}

@@ -115,7 +115,7 @@ func (t *tx) checkOldTerms(old *policy.Terms, c Condition) error {
 
 func (t *tx) usesTerms(id string, where func(path string) bool) bool {
 	for r := range t.Policy.Rules("/") {
-		if (r.Terms != "" || r.DepositTerms != "" || r.Files != nil) && slices.Contains(termsOf(r.Rule), id) && where(r.Path) {
+		if (r.Terms != "" || r.DepositTerms != "" || r.Files != nil) && live(r) != nil && slices.Contains(termsOf(r.Rule), id) && where(r.Path) {
 			return true
 		}
 	}

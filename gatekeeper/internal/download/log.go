@@ -43,7 +43,7 @@ func NewLog(site *web.Site) *Log { return &Log{site: site} }
 func (l *Log) Note(v *web.Visit, pass *Pass, part link.Part, files ...urlpath.Path) {
 	receipt := ""
 	switch {
-	case pass.good() && pass.resuming, !pass.good() && part.Start > 0:
+	case pass.good() && pass.resuming:
 		return
 	case pass.good():
 		if receipt = pass.Receipt; pass.ticket == nil && !l.firstTime(pass.ID, v.Now) {
@@ -53,7 +53,8 @@ func (l *Log) Note(v *web.Visit, pass *Pass, part link.Part, files ...urlpath.Pa
 		if wallet := v.Wallet(); len(wallet) > 0 {
 			receipt = wallet.Receipt(v.Policy.Agreement(files[0]).Stamps)
 		}
-		if len(files) == 1 && !l.firstTime(receipt+v.Caller.User+files[0].Key(), v.Now) {
+		// A later part goes with its receipt. With none, it may be the only trace.
+		if receipt != "" && part.Start > 0 || len(files) == 1 && !l.firstTime(receipt+v.Caller.User+files[0].Key(), v.Now) {
 			return
 		}
 	}
