@@ -124,7 +124,9 @@ func (d *decoder) roster(n *yaml.Node, name string) []enrolment {
 	}
 	listed := make([]enrolment, len(members))
 	for i, m := range members {
-		listed[i] = enrolment{CourseMember{m.User, m.Role, m.Groups}, Position{name, m.Row}}
+		if listed[i] = (enrolment{CourseMember{m.User, m.Role, m.Groups}, Position{name, m.Row}}); m.Guessed {
+			d.warn(listed[i].at, fmt.Sprintf("the roster is not UTF-8, and as Windows-1252 this login is %s: if that is wrong, save it as UTF-8", m.User))
+		}
 	}
 	return listed
 }

@@ -49,19 +49,25 @@ func TestRosters(t *testing.T) {
 		}
 	}
 	for roster, want := range map[string]string{
-		"user,Section\nsam,\"BIO, Lab A\"\nsam,B\n": "[{sam student [BIO, Lab A]} {sam student [B]}]",
-		"user,role\nkim,Guest speaker\n":            "[{kim guest_speaker []}]",
-		"user,role\nsam,student\nkim,Observer\n":    `r.csv:3: unknown role "Observer" for kim`,
-		"Name,Email\nSam,s@example.org\n":           "The headers found are: Name, Email",
-		"user,role\n":                               "headers and no members",
-		"name,user\nExample, Sam,sam\n":             "row 2 has more cells",
-		"name,user\n\"Example,sam\nZoe,zoe\n":       "row 2 opens a quote",
-		"user,role\nines":                           "row 2 ends before its role",
-		"user\n1.23E+08\n":                          "rounded",
-		"user\nsam\n2 students in all\n":            "row 3",
-		"user\n../zoe\n":                            "cannot name a box",
-		"user\nsam\nSam\n":                          "differ only in case",
-		"PK\x03\x04 broken":                         "not an XLSX workbook",
+		"user,Section\nsam,\"BIO, Lab A\"\nsam,B\n":                      "[{sam student [BIO, Lab A]} {sam student [B]}]",
+		"user,role\nkim,Guest speaker\n":                                 "[{kim guest_speaker []}]",
+		"user,role\nsam,student\nkim,Observer\n":                         `r.csv:3: unknown role "Observer" for kim`,
+		"Name,Email\nSam,s@example.org\n":                                "The headers found are: Name, Email",
+		"user_id,role,status\neve,teacher,deleted\nsam,student,active\n": "[{sam student []}]",
+		"User:,ines\nSurname,Username\nBaker,sam\n":                      "[{sam student []}]",
+		"No,user,Course Role\n#1001,tom,TA\n#gone,eve,TA\n":              "[{tom ta []}]",
+		"name,user\n\xc2\xa3\x8e\x52,sam\n":                              "[{sam student []}]",
+		"name,user\nZo\xc3\xab,zo\xeb\n":                                 "row 2 is in an encoding",
+		"Username,Student ID\nsam,\n":                                    `under "Student ID"`,
+		"user,role\n":                                                    "headers and no members",
+		"name,user\nExample, Sam,sam\n":                                  "row 2 has more cells",
+		"name,user\n\"Example,sam\nZoe,zoe\n":                            "row 2 opens a quote",
+		"user,role\nines":                                                "row 2 ends before its role",
+		"user\n1.23E+08\n":                                               "rounded",
+		"user\nsam\n2 students in all\n":                                 "row 3",
+		"user\n../zoe\n":                                                 "cannot name a box",
+		"user\nsam\nSam\n":                                               "differ only in case",
+		"PK\x03\x04 broken":                                              "not an XLSX workbook",
 	} {
 		if got := members(t, roster); !strings.Contains(got, want) {
 			t.Errorf("%q:\n got %s\nwant %s", roster, got, want)

@@ -149,6 +149,9 @@ func TestDataverse(t *testing.T) {
 		"a - login_required", "prints: click_through: false", "prints: do not say whether")
 	check(t, "another licence", plain, version(`"license": {"name": "CC BY 4.0"},`, a), "a - terms_required")
 	check(t, "the default licence", fromDataverse(dataverse.Options{DefaultLicense: "cc by 4.0"}), version(`"license": {"name": "CC BY 4.0"},`, a), "a - open")
+	check(t, "terms of access", plain, version(`"license": "CC0", "termsOfAccess": "Do not pass it on.",`, a), "a - terms_required")
+	check(t, "only a contact", plain, version(`"license": "CC0", "contactForAccess": "The lab",`, a), "a - open")
+	check(t, "kept for ever", plain, version("", file("a", `"retention": {"dateUnavailable": "9999-12-31"}`)), "a - open 9000-01-01T00:00:00Z")
 	check(t, "a guestbook", plain, version(`"guestbookId": 7,`, a), "a - terms_required", "prints: guestbook 7")
 	check(t, "names", plain, version("", file("a.csv", `"restricted": true`), file("a.csv.md", ""), file("no: #1 \"é\"", ""), file("twice", ""), file("twice", `"restricted": "TRUE"`)),
 		"a.csv - login_required", "a.csv.md - open", "twice - login_required", "a.csv.gz - not_found", "A.CSV.MD - not_found", "sub/ - not_found")
@@ -175,8 +178,9 @@ func TestRights(t *testing.T) {
 	check(t, "no embargo", plain, `<r><rightsEvent type="licence"/></r>`, "a - open", "ARCH-1 - not_found", "prints: no rightsEvent")
 	for source, cause := range map[string]string{
 		`<rightsEvent type="embargo" dateTime="03/04/2027"/>`: "ambiguous", `<rightsEvent type="embargo"/>`: "no end", `<rightsEvent dateTime="2027-03-01"/>`: "no type",
-		`<rightsEvent type="embargo" point="start" dateTime="2027-03-01" detail="Embargo period: a while"/>`: "a while",
-		`<!DOCTYPE r [<!ENTITY e SYSTEM "file:///etc/passwd">]><r>&e;</r>`:                                   "entities",
+		`<rightsEvent type="embargo" point="start" dateTime="2027-03-01" detail="Embargo period: a while"/>`:                          "a while",
+		`<!DOCTYPE r [<!ENTITY e SYSTEM "file:///etc/passwd">]><r>&e;</r>`:                                                            "entities",
+		`<o><datastream ID="RIGHTS1"><datastreamVersion><binaryContent>PHIvPg==</binaryContent></datastreamVersion></datastream></o>`: "not inline XML",
 		"<r>&nbsp;</r>": "entity", "<r>": "not well-formed", "": "empty", "<a/>" + early: "second element", strings.Repeat("<a>", 100_000): "nested", strings.Repeat(" ", 17<<20): "16 MiB",
 	} {
 		check(t, fmt.Sprintf("%.60s", source), plain, source, "error: "+cause)
@@ -195,6 +199,7 @@ func policyXML(rules string) string {
 	rules = strings.NewReplacer(
 		"$login", `<SubjectAttributeDesignator AttributeId="`+fedora+`subject:loginId"`+text+`string"/>`, "$role", `<SubjectAttributeDesignator AttributeId="fedoraRole"`+text+`string"/>`,
 		"$ds", `<ResourceAttributeDesignator AttributeId="`+fedora+`resource:datastream:id"`+text+`string"/>`, "$api", `<ActionAttributeDesignator AttributeId="`+fedora+`action:api"`+text+`string"/>`,
+		"$pid", `<ResourceAttributeDesignator AttributeId="`+fedora+`resource:object:pid"`+text+`string"/>`,
 		"$today", `<EnvironmentAttributeDesignator AttributeId="`+oasis+`environment:current-date"`+text+`date"/>`, "$ip", `<EnvironmentAttributeDesignator AttributeId="clientIp"`+text+`string"/>`,
 		"DENY", `<Rule RuleId="deny-dsid-mime" Effect="Deny"><Condition FunctionId="`+oasis+`function:and">`, "PERMIT", `<Rule Effect="Permit"><Condition FunctionId="`+oasis+`function:and">`,
 		";", "</Condition></Rule>").Replace(rules)
@@ -207,6 +212,9 @@ func TestXACML(t *testing.T) {
 			"OBJ - login_required", "OBJ admin open", "OBJ a+administrator open", "DC - open", "prints: no end date",
 		},
 		"PERMIT [string-is-in 'DC' $ds ] ; PERMIT [string-is-in 'staff' $role ] ; DENY ;":                {"DC - open", "D a restricted", "DCX a restricted", "OBJ a+staff open"},
+		"PERMIT [string-is-in 'abstract.pdf' $ds ] ; DENY ;":                                             {"abstract.pdf - open", "abstract - login_required", "abstract.pdf.gz - login_required", "ABSTRACT.PDF - login_required"},
+		"PERMIT [string-is-in 'TN' $ds ] ; PERMIT [string-is-in 'thumb' $ds ] ; DENY ;":                  {"error: another letter case"},
+		"DENY [date-less-than [date-one-and-only $today ] '2027-03-01+00:00' ] ;":                        {"a - embargoed 2027-02-28T23:59:59Z", "a - open 2027-03-01T00:00:00Z"},
 		"DENY [string-equal 'eve' [string-one-and-only $login ] ] ;":                                     {"a - login_required", "a eve forbidden", "a ben open"},
 		"DENY [date-greater-than-or-equal '2027-03-01' [date-one-and-only $today ] ] ;":                  {"a - embargoed 2027-03-01T23:59:59Z", "a - open 2027-03-02T00:00:00Z"},
 		"DENY [date-greater-than [date-one-and-only $today ] '2027-03-01' ] ;":                           {"a - open 2027-03-01T23:59:59Z", "a - retention_expired 2027-03-02T00:00:00Z"},
@@ -221,6 +229,15 @@ func TestXACML(t *testing.T) {
 		"<Obligations/>": {"error: Obligations"},
 	} {
 		check(t, rules, fromXACML, policyXML(rules), expectations...)
+	}
+}
+
+func TestAMistypedPIDOpensNothing(t *testing.T) {
+	for pid, expectation := range map[string]string{"demo:5": "a - login_required", "info:fedora/demo:5": "a - login_required", "demo-5": "error: check --pid"} {
+		read := func(r io.Reader) (*config.Document, error) {
+			return xacml.Import(r, xacml.Options{Path: "/d", PID: pid})
+		}
+		check(t, pid, read, policyXML("DENY [string-is-in 'demo:5' $pid ] ;"), expectation)
 	}
 }
 

@@ -127,7 +127,8 @@ func (m *importer) terms() *config.Terms {
 	default:
 		t.License = &config.License{Name: name, URI: persistentURL(string(v.License.URI))}
 	}
-	click := t.License != nil && !sameName(t.License.Name, m.DefaultLicense)
+	// Dataverse shows its terms before a download also if it has only those of access.
+	click := t.License != nil && !sameName(t.License.Name, m.DefaultLicense) || v.TermsOfAccess != ""
 	for range t.Texts {
 		click = true
 	}

@@ -120,7 +120,9 @@ func (m *importer) locks(f *fileEntry) (config.Locks, error) {
 			if err != nil {
 				return locks, fmt.Errorf("retention.dateUnavailable: %w", err)
 			}
-			more.Retention = &config.Retention{Until: instant((&config.Retention{Until: last}).Closes(m.Zone))}
+			if closes := (&config.Retention{Until: last}).Closes(m.Zone); closes.UTC().Year() <= 9999 {
+				more.Retention = &config.Retention{Until: instant(closes)}
+			}
 		}
 		tighten(&locks, more)
 	}

@@ -41,6 +41,9 @@ func Import(r io.Reader, o Options) (*config.Document, error) {
 	}
 	var end time.Time
 	for e := range root.All() {
+		if isSealedRights(e) {
+			return nil, e.Errorf("the datastream %s is not inline XML, so an embargo in it cannot be seen: import that datastream's own content", e.Attr("ID"))
+		}
 		if e.Is("rightsEvent") {
 			eventEnd, err := endOf(e)
 			if err != nil {
@@ -67,6 +70,20 @@ func Import(r io.Reader, o Options) (*config.Document, error) {
 		rule.Embargo = embargo
 	}
 	return doc, nil
+}
+
+// isSealedRights finds rights metadata that a FOXML export has in base64, or only
+// points to.
+func isSealedRights(e *xmltree.Element) bool {
+	if !e.Is("datastream") || !strings.Contains(strings.ToLower(e.Attr("ID")), "rights") {
+		return false
+	}
+	for inner := range e.All() {
+		if inner.Is("binaryContent") || inner.Is("contentLocation") {
+			return true
+		}
+	}
+	return false
 }
 
 func later(a, b time.Time) time.Time {

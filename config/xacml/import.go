@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path"
 	"reflect"
 	"slices"
 	"strings"
@@ -26,7 +27,7 @@ type Options struct {
 // Import reads a POLICY. Write the result with its YAML method, which validates
 // it.
 func Import(r io.Reader, o Options) (*config.Document, error) {
-	path, err := urlpath.Parse(o.Path)
+	folder, err := urlpath.Parse(o.Path)
 	if err != nil {
 		return nil, fmt.Errorf("the object's path: %w", err)
 	}
@@ -38,22 +39,25 @@ func Import(r io.Reader, o Options) (*config.Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	w, err := d.world(o.PID)
+	w, err := d.world(strings.TrimPrefix(o.PID, "info:fedora/"))
 	if err != nil {
 		return nil, err
 	}
-	object := &config.Rule{Path: path.Key(), Kind: config.Dataset, State: config.Released}
+	object := &config.Rule{Path: folder.Key(), Kind: config.Dataset, State: config.Released}
 	// A target that fails refuses, also where there is no rule.
 	if len(d.rules) == 0 {
 		d.rules = []rule{{source: root, permits: true, applies: or()}}
 	}
+	doc := &config.Document{Rules: []*config.Rule{object}}
 	for i := range d.rules {
-		if err := d.addRule(object, w, i); err != nil {
+		if err := d.addRule(doc, w, i); err != nil {
 			return nil, err
 		}
 	}
+	if pids := d.pids(); len(pids) > 0 && !slices.Contains(pids, w.pid) && object.Files == nil && reflect.ValueOf(object.Locks).IsZero() {
+		return nil, fmt.Errorf("the policy is about %.200s, and locks nothing of %q: check --pid", strings.Join(pids, ", "), w.pid)
+	}
 	object.Files = append(object.Files, config.FileLocks{Match: []string{"POLICY"}, Locks: config.Locks{PrivateTo: config.People{"@administrator"}}})
-	doc := &config.Document{Rules: []*config.Rule{object}}
 	if d.fromIslandora() {
 		doc.Warnings = config.Problems{{Message: "Islandora keeps an embargo's date outside the policy, so this import has no end date"}}
 	}
@@ -65,13 +69,15 @@ func (d *document) fromIslandora() bool {
 		slices.ContainsFunc(d.rules, func(r rule) bool { return r.id == "deny-dsid-mime" || r.id == "deny-access-functions" })
 }
 
+// pids returns the objects that the policy names.
+func (d *document) pids() []string { return slices.Concat(classesOf(d.leaves(), pidID)...) }
+
 func (d *document) world(pid string) (*world, error) {
 	const maxRules = 200
 	if len(d.rules) > maxRules {
 		return nil, fmt.Errorf("the policy has more than %d rules that bear on a download", maxRules)
 	}
-	leaves := d.leaves()
-	pids := slices.Concat(classesOf(leaves, pidID)...)
+	leaves, pids := d.leaves(), d.pids()
 	switch {
 	case pid == "" && len(pids) > 1:
 		return nil, fmt.Errorf("the policy names several objects (%.200s): say which this is with --pid", strings.Join(pids, ", "))
@@ -106,7 +112,8 @@ func (d *document) refuses(i int, r *request) bool {
 	return !slices.ContainsFunc(d.rules[:overriding], func(other rule) bool { return other.permits && other.applies.evaluate(r) == yes })
 }
 
-func (d *document) addRule(object *config.Rule, w *world, i int) error {
+func (d *document) addRule(doc *config.Document, w *world, i int) error {
+	object := doc.Rules[0]
 	var rest []config.Locks
 	var unlike []string
 	for _, datastreams := range w.datastreams {
@@ -121,7 +128,32 @@ func (d *document) addRule(object *config.Rule, w *world, i int) error {
 			addLocks(object, glob.Names(datastreams), locks)
 		}
 	}
-	addLocks(object, glob.AllBut(unlike), rest)
+	if len(rest) == 0 {
+		return nil
+	}
+	others := glob.AllBut(unlike)
+	addLocks(object, others, rest)
+	for _, name := range unlike {
+		if err := exempt(doc, name, others); err != nil {
+			return d.rules[i].source.Errorf("rule %q cannot be expressed: %w", d.rules[i].id, err)
+		}
+	}
+	return nil
+}
+
+// exempt keeps the globs for all other datastreams off one, which they could reach
+// in another letter case, or as the side file of a shorter name.
+func exempt(doc *config.Document, name string, others []string) error {
+	for _, other := range others {
+		pattern, _ := glob.Pattern(other)
+		if matches, _ := path.Match(urlpath.Fold(pattern), urlpath.Fold(name)); matches {
+			return fmt.Errorf("it spares %q beside a name that starts the same in another letter case, and locks match in any case", name)
+		}
+	}
+	at := path.Join(doc.Rules[0].Path, name)
+	if strings.Contains(name, ".") && path.Base(at) == name && !slices.ContainsFunc(doc.Rules, func(r *config.Rule) bool { return r.Path == at }) {
+		doc.Rules = append(doc.Rules, &config.Rule{Path: at, SideFile: new(false)})
+	}
 	return nil
 }
 

@@ -223,7 +223,9 @@ func parseTest(e *xmltree.Element, id string, isMatch bool) *expression {
 // parseTime gives the span of time in which a comparison holds.
 func parseTime(e *xmltree.Element, dataType, relation, literal string, clockFirst bool) *expression {
 	if dataType == "date" {
-		literal = strings.TrimSuffix(literal, "Z")
+		for _, utc := range []string{"Z", "+00:00", "-00:00"} {
+			literal = strings.TrimSuffix(literal, utc)
+		}
 	}
 	start, err := config.ParseTime(literal, time.UTC)
 	if err != nil {

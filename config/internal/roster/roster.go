@@ -3,7 +3,6 @@ package roster
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -24,10 +23,14 @@ const (
 
 // The headers that are understood, in order of preference.
 var (
-	loginHeaders = []string{"user", "login_id", "SIS Login ID", "User ID", "Student ID", "Username"}
-	roleHeaders  = []string{"role", "roles"}
-	groupHeaders = []string{"groups", "group", "group_name", "Section"}
+	loginHeaders  = []string{"user", "login_id", "SIS Login ID", "User ID", "Student ID", "Username"}
+	roleHeaders   = []string{"role", "roles", "Course Role", "Site Role"}
+	statusHeaders = []string{"status", "enrollment_state", "Enrollment Status", "Enrolment Status"}
+	groupHeaders  = []string{"groups", "group", "group_name", "Section"}
 )
+
+// leftStatuses are those of people who are no longer in the course.
+var leftStatuses = []string{"deleted", "inactive", "completed", "concluded", "dropped", "withdrawn", "removed", "suspended", "rejected"}
 
 // Member is one row. A person may have several.
 type Member struct {
@@ -35,6 +38,8 @@ type Member struct {
 	User   string
 	Role   string
 	Groups []string
+	// Guessed is set if the login's letters depend on a guess at the code page.
+	Guessed bool
 }
 
 // row is a row's cells, with its number as an editor shows it.
@@ -59,11 +64,17 @@ func Read(raw []byte) ([]Member, error) {
 	if best == nil {
 		return nil, fmt.Errorf("there is no login column: name one %s. The headers found are: %.300s", strings.Join(loginHeaders, ", "), likelyHeaders(tables))
 	}
-	return found.members(best[1:], best[0].cells)
+	members, err := found.members(best[1:], best[0].cells)
+	if _, guessed, _ := text.Decode(raw); guessed && !isWorkbook(raw) {
+		for i, m := range members {
+			members[i].Guessed = strings.ContainsFunc(m.User, func(r rune) bool { return r > unicode.MaxASCII })
+		}
+	}
+	return members, err
 }
 
 type columns struct {
-	login, role, group, count int
+	login, role, group, status, count int
 	// groupList is set if a cell may hold several groups. A section's name can
 	// have a comma in it, and a part of it must not pass for a shared group.
 	groupList bool
@@ -87,15 +98,24 @@ func column(cells, headers []string) int {
 	return -1
 }
 
-func findHeaders(table []row) (int, columns) {
+// findHeaders takes the first row with a login column. One such as "User:, ines"
+// may belong to the title, and counts only if no other follows.
+func findHeaders(table []row) (at int, found columns) {
+	at = -1
 	for i, r := range table[:min(len(table), maxPreamble)] {
-		c := columns{login: column(r.cells, loginHeaders), role: column(r.cells, roleHeaders), group: column(r.cells, groupHeaders), count: len(r.cells)}
-		if c.login >= 0 {
-			c.groupList = c.group >= 0 && bare(r.cells[c.group]) == "groups"
+		c := columns{login: column(r.cells, loginHeaders), role: column(r.cells, roleHeaders), group: column(r.cells, groupHeaders), status: column(r.cells, statusHeaders), count: len(r.cells)}
+		if c.login < 0 {
+			continue
+		}
+		c.groupList = c.group >= 0 && bare(r.cells[c.group]) == "groups"
+		if !strings.HasSuffix(r.cell(c.login), ":") {
 			return i, c
 		}
+		if at < 0 {
+			at, found = i, c
+		}
 	}
-	return -1, columns{}
+	return at, found
 }
 
 // likelyHeaders returns the first of the rows with the most filled cells.
@@ -116,7 +136,9 @@ func isBlank(cell string) bool { return text.Trim(cell) == "" }
 var (
 	// Spreadsheets keep leading zeros by writing ="007" or '007.
 	keptText = regexp.MustCompile(`^(?:="(.*)"|'(.*))$`)
-	rounded  = regexp.MustCompile(`^\d[.,]\d+[eE]\+\d+$`)
+	// A first cell such as "#1001" or "#N/A" starts no remark.
+	notRemark = regexp.MustCompile(`^#(?:\d+|N/A|[A-Z/0]+[!?])$`)
+	rounded   = regexp.MustCompile(`^\d[.,]\d+[eE]\+\d+$`)
 )
 
 func (r row) cell(at int) string {
@@ -131,12 +153,16 @@ func (c columns) members(rows []row, headers []string) ([]Member, error) {
 	for _, r := range rows {
 		m := Member{Row: r.number, User: r.cell(c.login), Role: r.cell(c.role)}
 		switch {
-		case strings.HasPrefix(r.cell(0), "#"), slices.Equal(r.cells, headers):
+		case strings.HasPrefix(r.cell(0), "#") && (c.login == 0 || !notRemark.MatchString(r.cell(0))), slices.Equal(r.cells, headers):
 			continue
 		case len(r.cells) > c.count && slices.ContainsFunc(r.cells[c.count:], func(cell string) bool { return !isBlank(cell) }):
 			return nil, fmt.Errorf("row %d has more cells than there are headers: put quotes round a cell that holds the separator", r.number)
 		case m.User == "":
 			continue // Such as a gradebook's "Points Possible", and its test student.
+		case slices.Contains(leftStatuses, bare(r.cell(c.status))):
+			continue
+		case strings.Contains(m.User+r.cell(c.group), unreadable):
+			return nil, fmt.Errorf("row %d is in an encoding that cannot be told: save the whole file as UTF-8", r.number)
 		case strings.ContainsFunc(m.User, unicode.IsSpace), bare(m.User) == "":
 			return nil, fmt.Errorf("row %d: %.80q is no login, as it holds a space or no letter or digit: remove notes and totals", r.number, m.User)
 		case len(r.cells) <= c.role:
@@ -152,7 +178,7 @@ func (c columns) members(rows []row, headers []string) ([]Member, error) {
 		members = append(members, m)
 	}
 	if len(members) == 0 {
-		return nil, errors.New("it has headers and no members")
+		return nil, fmt.Errorf("it has headers and no members: no current row has a login under %.80q", headers[c.login])
 	}
 	return members, nil
 }

@@ -13,7 +13,11 @@ import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/config/internal/text"
 )
 
-const maxRows = 200_000
+const (
+	maxRows = 200_000
+	// unreadable stands for bytes in an unknown encoding.
+	unreadable = "\ufffd"
+)
 
 var errTooManyRows = errors.New("it has more than 200,000 rows")
 
@@ -32,6 +36,10 @@ func readTables(raw []byte) ([][]row, error) {
 		return nil, errors.New("it is an old or password-protected Excel file: save it as XLSX or CSV")
 	}
 	source, _, err := text.Decode(raw)
+	if errors.Is(err, text.ErrMixed) {
+		// It may be only the names, which are not read.
+		source, _, err = text.Decode(bytes.ToValidUTF8(raw, []byte(unreadable)))
+	}
 	if err != nil {
 		return nil, err
 	}

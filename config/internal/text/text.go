@@ -16,6 +16,9 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+// ErrMixed means that only a part of a text is UTF-8. Some code pages look so too.
+var ErrMixed = errors.New("is not UTF-8, and other text seems to be: save the whole file as UTF-8")
+
 // Decode reads UTF-8, UTF-16 and UTF-32, and else Windows-1252. A file does
 // not mark its code page, so guessed reports that last case.
 func Decode(raw []byte) (text []byte, guessed bool, err error) {
@@ -27,7 +30,7 @@ func Decode(raw []byte) (text []byte, guessed bool, err error) {
 	}
 	if !utf8.Valid(text) {
 		if line, mixed := mixedEncodings(text); mixed {
-			return nil, false, fmt.Errorf("line %d is not UTF-8 but other text is: save the whole file as UTF-8", line)
+			return nil, false, fmt.Errorf("line %d %w", line, ErrMixed)
 		}
 		if text, err = charmap.Windows1252.NewDecoder().Bytes(text); err != nil {
 			return nil, false, fmt.Errorf("reading the file as Windows-1252: %w", err)
