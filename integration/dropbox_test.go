@@ -103,7 +103,7 @@ func TestWhoMayDoWhatInABox(t *testing.T) {
 			"sam GET zoe/essay", "sam GET zoe/missing", "sam GET syllabus", "tom GET zoe/essay", "cora GET sam/essay", "eve PROPFIND /", "eve OPTIONS sam/",
 			"sam PUT zoe/new", "sam PUT new", "sam MKCOL new", "sam PUT sam/feedback", "sam PUT sam/unrecorded", "tom PUT sam/essay", "sam PUT sam/hint",
 			"sam DELETE sam/feedback", "sam DELETE sam/lab/", "sam DELETE sam/", "ines DELETE sam/", "ines DELETE /", "ines MOVE sam/ other/", "tom DELETE sam/essay",
-			"sam LOCK sam/feedback", "tom LOCK sam/essay", "sam LOCK zoe/new", "sam UNLOCK sam/feedback", "sam PROPPATCH sam/feedback",
+			"sam LOCK sam/lab/", "sam LOCK sam/feedback", "tom LOCK sam/essay", "sam LOCK zoe/new", "sam UNLOCK sam/feedback", "sam PROPPATCH sam/feedback",
 			"sam COPY zoe/essay sam/stolen", "sam MOVE zoe/essay sam/stolen", "sam COPY sam/essay zoe/planted", "sam MOVE sam/essay zoe/planted",
 			"sam COPY / sam/all", "sam MOVE sam/feedback sam/renamed", "sam MOVE sam/lab/ sam/renamed/", "sam COPY sam/essay sam/feedback", "sam MOVE sam/essay sam/lab",
 			"sam COPY sam/lab/ sam/lab/inside/", "ines COPY sam/ zoe/", "tom COPY sam/essay zoe/x",
@@ -173,6 +173,48 @@ func TestFinderAndWordSave(t *testing.T) {
 		sam.dav("MOVE sam/~WRD0001.tmp sam/a.docx").ok()
 		equal(t, "Word's file", sam.dav("GET sam/a.docx").body, "PUT sam/~WRD0001.tmp")
 		equal(t, "the box", sam.members("/c/bio/sam/"), "sam/._a.docx sam/a.docx")
+	})
+}
+
+func TestALockEndsWithItsFile(t *testing.T) {
+	onBothDAVs(t, func(t *testing.T, s *site) {
+		sam := s.as("sam")
+		locked := func(name string) (condition string) {
+			sam.dav("PUT sam/" + name).ok()
+			return "If: <" + s.base + "/c/bio/sam/" + name + "> (" + sam.dav("LOCK sam/"+name).ok().Header.Get("Lock-Token") + ")"
+		}
+		sam.dav("DELETE sam/a", locked("a")).ok()
+		sam.dav("PUT sam/a").ok()
+		onB, onC := locked("b"), locked("c")
+		for _, refused := range []*response{sam.dav("MOVE sam/b sam/c", onB), sam.dav("PUT sam/b", onC)} {
+			equal(t, refused.what+" with another lock's token is refused", refused.StatusCode >= 400 || refused.StatusCode == http.StatusMultiStatus, true)
+		}
+		sam.dav("MOVE sam/b sam/b.bak", onB).ok()
+		sam.dav("PUT sam/b").ok()
+	})
+}
+
+func TestOurBackendRefusesAStaleOrOverlongPUT(t *testing.T) {
+	t.Parallel()
+	sam := start(t, course).as("sam")
+	sam.dav("PUT sam/a").ok()
+	sam.dav("PUT sam/a", "If-Unmodified-Since: Mon, 01 Jan 2001 00:00:00 GMT").want("412")
+	sam.dav("PUT sam/a", "If-Unmodified-Since: "+sam.dav("GET sam/a").Header.Get("Last-Modified")).ok()
+	sam.dav("PUT sam/" + strings.Repeat("n", 255)).ok()
+	sam.dav("PUT sam/" + strings.Repeat("n", 256)).want("400").has("longer than")
+}
+
+func TestATeacherCollectsWhateverWasHandedIn(t *testing.T) {
+	onBothDAVs(t, func(t *testing.T, s *site) {
+		const pointer = "URI: ../zoe/essay.txt\nContent-Type: text/plain\n"
+		sam, ines := s.as("sam"), s.as("ines")
+		s.as("zoe").dav("PUT zoe/essay.txt").ok()
+		sam.do("PUT", "/c/bio/sam/map.var", pointer).ok()
+		equal(t, "a file that Apache could take for a type map", sam.dav("GET sam/map.var").body, pointer)
+		sam.dav("LOCK sam/not-yet").ok()
+		files, _ := ines.get("/_gate/zip?path=/c/bio/sam/&path=/c/bio/tom/").unzip()
+		equal(t, "the file in the zip", files["sam/map.var"], pointer)
+		ines.get("/_gate/zip?path=/c/bio/nobody/").want("404 not_found")
 	})
 }
 

@@ -41,7 +41,7 @@ http {
 func StartApache(t testing.TB, root, directives string) string {
 	t.Helper()
 	dir, port, modules := t.TempDir(), Port(t), ""
-	for _, name := range []string{"mpm_event", "authz_core", "mime", "dir", "autoindex", "dav", "dav_fs"} {
+	for _, name := range []string{"mpm_event", "authz_core", "mime", "dir", "autoindex", "negotiation", "dav", "dav_fs"} {
 		modules += fmt.Sprintf("LoadModule %s_module /usr/lib/apache2/modules/mod_%[1]s.so\n", name)
 	}
 	// Apache will not work as root, so its user must get into the test's folders.
@@ -60,6 +60,8 @@ DavLockDB %[3]s/locks
 TypesConfig /dev/null
 AddType text/html .html
 AddType text/plain .txt
+# As on Debian.
+AddHandler type-map var
 DocumentRoot %[4]s
 %[5]s
 `, modules, Address(port), dir, root, directives))

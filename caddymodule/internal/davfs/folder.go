@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"syscall"
+	"time"
 
 	"golang.org/x/net/webdav"
 
@@ -26,7 +27,7 @@ const maxLockSeconds = 3600
 // Folder is a folder with its WebDAV locks.
 type Folder struct {
 	path  string
-	locks webdav.LockSystem
+	locks *locks
 }
 
 // folders keeps each folder's locks through a config reload.
@@ -83,8 +84,18 @@ func (f *Folder) Serve(w http.ResponseWriter, r *http.Request) error {
 			r.Header.Set("Timeout", fmt.Sprint("Second-", maxLockSeconds))
 		}
 	}
-	out := &reply{ResponseWriter: w, files: files}
-	(&webdav.Handler{FileSystem: files, LockSystem: f.locks}).ServeHTTP(out, r)
+	out, locks := &reply{ResponseWriter: w, files: files}, requestLocks{f.locks, path.AsFile().String()}
+	switch r.Method {
+	case "COPY":
+		locks.source = ""
+	case http.MethodDelete, "MOVE":
+		out.onSuccess = func() { f.locks.endBelow(time.Now(), locks.source) }
+	}
+	(&webdav.Handler{FileSystem: files, LockSystem: locks}).ServeHTTP(out, r)
+	if errors.Is(files.failure, syscall.ENAMETOOLONG) {
+		http.Error(w, "The name is longer than this disk allows.", http.StatusBadRequest)
+		return nil
+	}
 	if errors.Is(files.failure, syscall.ENOSPC) || errors.Is(files.failure, syscall.EDQUOT) {
 		return &host.StatusError{Status: http.StatusInsufficientStorage, Cause: files.failure}
 	}
@@ -95,9 +106,14 @@ func (f *Folder) Serve(w http.ResponseWriter, r *http.Request) error {
 type reply struct {
 	http.ResponseWriter
 	files *fileSystem
+	// onSuccess, if set, runs before the client hears of one.
+	onSuccess func()
 }
 
 func (r *reply) WriteHeader(status int) {
+	if r.onSuccess != nil && status/100 == 2 {
+		r.onSuccess()
+	}
 	if r.files.failure == nil {
 		r.ResponseWriter.WriteHeader(status)
 	}
@@ -119,6 +135,9 @@ func (s *fileSystem) meetsConditions(r *http.Request, path urlpath.Path) bool {
 	info, err := s.Stat(r.Context(), path.String())
 	lists := func(header string) bool { return err == nil && (header == "*" || strings.Contains(header, etag(info))) }
 	match := r.Header.Get("If-Match")
+	if since, unset := http.ParseTime(r.Header.Get("If-Unmodified-Since")); unset == nil && err == nil && match == "" && info.ModTime().Truncate(time.Second).After(since) {
+		return false
+	}
 	return (match == "" || lists(match)) && !lists(r.Header.Get("If-None-Match"))
 }
 

@@ -103,7 +103,7 @@ func (p *plan) addNamed(path urlpath.Path) error {
 	}
 	switch {
 	case kind == origin.Folder && asFolder.Allowed:
-		if !p.firstTime(path.AsDir()) {
+		if !p.firstTime(path.AsDir()) || p.isUnusedBox(path, asFolder.Site) {
 			return nil
 		}
 		return origin.Walk(p.v, path, func(below urlpath.Path) error { return p.addFound(below, path) })
@@ -113,6 +113,15 @@ func (p *plan) addNamed(path urlpath.Path) error {
 		return web.NotFound()
 	}
 	return p.include(path, path, &asFile)
+}
+
+// isUnusedBox finds a box that a course lists, and storage does not have yet.
+func (p *plan) isUnusedBox(path urlpath.Path, site *policy.Rule) bool {
+	if site == nil || path.Parent().Key() != site.Path || !slices.Contains(site.Course().Owners(), path.Base()) {
+		return false
+	}
+	found, err := origin.Stat(p.v, path)
+	return err == nil && found.Kind == origin.Missing
 }
 
 func (p *plan) addFound(path, named urlpath.Path) error {

@@ -109,6 +109,16 @@ func (r *request) lock() error {
 		if _, err := r.mayUpload(stored); err != nil {
 			return err
 		}
+		// A folder's lock keeps others from all that is in it.
+		if stored.Folder && r.Header("Depth") != "0" {
+			nodes, err := r.tree(r.Path, true)
+			if err == nil {
+				err = r.allowAll(nodes, policy.Alter)
+			}
+			if err != nil {
+				return err
+			}
+		}
 		return r.create(stored)
 	})
 }

@@ -72,6 +72,15 @@ func parseDAV(body []byte) ([]Entry, error) {
 	return members, err
 }
 
+// isPlaceholder finds what Apache lists for a LOCK on a name that has no file yet.
+func isPlaceholder(v *web.Visit, e Entry) bool {
+	if v.Listing != ListWebDAV || e.Kind != File || e.Size >= 0 {
+		return false
+	}
+	reply, err := Collect(v, Question{Method: http.MethodHead, Path: e.Path})
+	return err == nil && reply.Status == http.StatusNotFound
+}
+
 // statDAV is for WebDAV servers, whose answers to a HEAD of a folder differ.
 func statDAV(v *web.Visit, target urlpath.Path) (Entry, error) {
 	q, entry := propfind("0"), Entry{Size: -1}

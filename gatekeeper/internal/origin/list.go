@@ -77,7 +77,7 @@ func List(v *web.Visit, folder urlpath.Path) ([]Entry, error) {
 		if e.Path = path; e.Kind == Folder {
 			e.Path = path.AsDir()
 		}
-		if unreachable == nil {
+		if unreachable == nil && !isPlaceholder(v, e) {
 			reachable = append(reachable, e)
 		}
 	}

@@ -35,7 +35,8 @@ type Entry struct {
 func Fetch(v *web.Visit, path urlpath.Path, open func(http.Header) (io.Writer, error)) error {
 	return Ask(v, Question{Method: http.MethodGet, Path: path}, func(status int, h http.Header) (io.Writer, error) {
 		if status != http.StatusOK {
-			return nil, unexpected(status)
+			answer := fmt.Sprintf("answered %d %s for %s", status, http.StatusText(status), path)
+			return nil, Unusable(answer).Because(fmt.Errorf("storage %s", answer))
 		}
 		return open(h)
 	})
