@@ -11,6 +11,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/testbed"
 )
@@ -54,11 +55,22 @@ func BenchmarkListingOf50000Files(b *testing.B) {
 	equal(b, "entries", len(s.listing("/plain/many/")), 50_000)
 	for name, accept := range map[string]string{"json": asJSON, "page": asHTML} {
 		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				s.with(accept).drain("/plain/many/")
-			}
+			s.with(accept).reportMedian(b, "/plain/many/")
 		})
 	}
+}
+
+// reportMedian times a GET in each of several rounds.
+func (c *client) reportMedian(b *testing.B, target string) {
+	var times []float64
+	for b.Loop() {
+		for range rounds {
+			began := time.Now()
+			c.drain(target)
+			times = append(times, time.Since(began).Seconds()*1000)
+		}
+	}
+	b.ReportMetric(median(times), "median-ms")
 }
 
 type zeros struct{}

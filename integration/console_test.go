@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
@@ -167,16 +166,6 @@ func BenchmarkConsoleWith100000Datasets(b *testing.B) {
 	s := start(b, setup{policy: manyRules(100_000)})
 	for name, ask := range map[string][2]string{"curator": {"cora", ""}, "search": {"cora", "?q=station+9"}, "contributor": {"ben", ""}} {
 		person := s.signIn(ask[0]).with(asHTML)
-		b.Run(name, func(b *testing.B) {
-			var times []float64
-			for b.Loop() {
-				for range rounds {
-					began := time.Now()
-					person.drain(console + ask[1])
-					times = append(times, time.Since(began).Seconds()*1000)
-				}
-			}
-			b.ReportMetric(median(times), "median-ms")
-		})
+		b.Run(name, func(b *testing.B) { person.reportMedian(b, console+ask[1]) })
 	}
 }

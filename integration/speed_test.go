@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	rounds     = 5
+	rounds     = 9
 	smallBytes = 4 << 10
 )
 
@@ -162,7 +162,7 @@ func BenchmarkFileOf256MiB(b *testing.B) {
 	var ofNginx, ofBare []float64
 	gatedCPU, bareCPU := s.cpu(), bare.cpu()
 	for b.Loop() {
-		for range 2*rounds - 1 {
+		for range 2*rounds + 1 {
 			gated := seconds(s.base)
 			ofNginx, ofBare = append(ofNginx, seconds(nginx)/gated), append(ofBare, seconds(bare.base)/gated)
 		}
