@@ -48,15 +48,22 @@ func BenchmarkZipOf5GiB(b *testing.B) {
 }
 
 func BenchmarkListingOf50000Files(b *testing.B) {
-	s := start(b, archive)
+	const folder = "/plain/many/"
+	disk := start(b, archive)
 	for i := range 50_000 {
-		s.write(fmt.Sprintf("/plain/many/file-%05d.csv", i), "x")
+		disk.write(fmt.Sprintf(folder+"file-%05d.csv", i), "x")
 	}
-	equal(b, "entries", len(s.listing("/plain/many/")), 50_000)
-	for name, accept := range map[string]string{"json": asJSON, "page": asHTML} {
-		b.Run(name, func(b *testing.B) {
-			s.with(accept).reportMedian(b, "/plain/many/")
-		})
+	bare := disk.ungated("file_server {\nbrowse {\nfile_limit 50000\n}\n}")
+	b.Run("file_server with no gate", func(b *testing.B) { bare.with(asJSON).reportMedian(b, folder) })
+	sites := map[string]*site{"disk": disk}
+	for _, storage := range []string{"dav", "nginx"} {
+		sites[storage] = start(b, setup{policy: archivePolicy, storage: storages[storage](disk)})
+	}
+	for storage, s := range sites {
+		equal(b, "entries", len(s.listing(folder)), 50_000)
+		for form, accept := range map[string]string{"json": asJSON, "page": asHTML} {
+			b.Run(storage+"/"+form, func(b *testing.B) { s.with(accept).reportMedian(b, folder) })
+		}
 	}
 }
 
