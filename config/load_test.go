@@ -61,7 +61,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"nfd.yaml":      strings.Replace(clean, "/café", "\" /cafe\u0301/\u00a0\"", 1),
 		"case.yaml":     strings.NewReplacer("in_review", "In Review", "restricted: true", "Restricted: YES", "2027-03-01", "1 March 2027").Replace(clean),
 		"two-docs.yaml": strings.Replace(clean, "rules:", "---\nrules:", 1),
-		"remarks.yaml":  strings.NewReplacer("/café\n", "/café # 3 files, see a.txt\n", "terms: t\n", "terms: t #3\n").Replace(clean),
+		"remarks.yaml":  strings.NewReplacer("/café\n", "/café #2024 cohort\n", "terms: t\n", "terms: t #3\n").Replace(clean),
 		"merged.yaml":   strings.Replace(clean, "state: in_review", "<<: {state: in_review, restricted: false}", 1),
 		"escapes.json":  strings.NewReplacer("😀/", `\ud83d\ude00\/`, ",", ",\n\t").Replace(cleanJSON),
 	} {
@@ -185,6 +185,7 @@ func FuzzPolicy(f *testing.F) {
 func TestLikelySlipsGetAWarning(t *testing.T) {
 	for keys, want := range map[string]string{
 		"deny: [lab]": `write "@lab"`, `files: [{match: "x.mp3, y.mp3", restricted: true}]`: "is one name",
+		`files: [{match: ["*v1.2 final*.pdf"], restricted: true}]`:                                          "is one name",
 		`deny: ["@lab", "Doe, Eve"], files: [{match: ["a b.tar.gz", "Interview *.mp3"], restricted: true}]`: "",
 	} {
 		doc, err := Parse("p.yaml", []byte("groups: {lab: [eve]}\nrules: [{path: /a, "+keys+"}]"))

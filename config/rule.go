@@ -29,7 +29,7 @@ var (
 	percentEscape = regexp.MustCompile(`%[0-9A-Fa-f]{2}`)
 	braceList     = regexp.MustCompile(`(^|[^\\])\{.*,.*\}`)
 	severalNames  = regexp.MustCompile(`\.\w+(?:[,;] ?| ?\| ?| )\S*\.\w+$`)
-	restOfName    = regexp.MustCompile(`^#(?:\d|\S.*[./]\w+\s*$)`)
+	restOfName    = regexp.MustCompile(`^#(?:\d\S*|\S+[./]\w+|\d.*\.\w+)\s*$`)
 	checksumSizes = map[string]int{"md5": 16, "sha1": 20, "sha256": 32, "sha512": 64}
 )
 
@@ -89,6 +89,8 @@ func (d *decoder) path(n *yaml.Node) string {
 		d.fail(n, "%.80q: %v; write it as /folder/name", s, err)
 	case urlpath.Depth(p.Key()) > maxSegments:
 		d.fail(n, "the path has more than %d segments: put the rule on a folder higher up", maxSegments)
+	case text.Trim(p.Key()) != p.Key():
+		d.fail(n, "the path %.80q ends in a space: leave that out, as a rule's locks cover the name with it too", s)
 	case strings.Contains(s, "*"):
 		d.fail(n, `the path %.80q holds "*": a rule covers all below its path, and globs go under files: [{match: ...}]`, s)
 	default:
@@ -213,7 +215,7 @@ func (d *decoder) glob(n *yaml.Node, what string) string {
 		d.fail(n, "the glob %.80q is malformed: close each [ with ]", glob)
 	case strings.Contains(glob, "/"):
 		d.fail(n, "the glob %.80q holds a slash, but matches names only: give that folder a rule of its own", glob)
-	case braceList.MatchString(glob), strings.Count(glob, "*") > 1 && (strings.ContainsAny(glob, ",;|") || severalNames.MatchString(glob)):
+	case braceList.MatchString(glob), strings.Count(glob, "*") > 1 && (strings.ContainsAny(glob, ",;|") || strings.Contains(glob, " *.") && severalNames.MatchString(glob)):
 		d.fail(n, `the glob %.80q looks like several: list them, as in ["*.mp3", "*.wav"]`, glob)
 	case severalNames.MatchString(glob):
 		d.warn(d.position(n), fmt.Sprintf(`the glob %q is one name: for several, list them, as in ["a.mp3", "b.mp3"]`, glob))

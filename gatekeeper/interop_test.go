@@ -175,6 +175,7 @@ func TestRights(t *testing.T) {
 	check(t, "a period", plain, `<r>`+early+`<rightsEvent><type>embargo</type><dateTime point="start">2026-08-31</dateTime><detail>Embargo period: 18 months.</detail></rightsEvent></r>`,
 		"a - embargoed 2028-02-29T23:59:59Z", "a - open 2028-03-01T00:00:00Z")
 	check(t, "flags", fromRights(rights.Options{Only: []string{"*.pdf"}, Masters: []string{"*.tif"}}), early, "a.pdf - embargoed", "a.jpg - open", "a.tif - not_found", "POLICY - not_found")
+	check(t, "a letter", plain, `<o><datastream ID="COPYRIGHTS"><v MIMETYPE="application/pdf"><contentLocation/></v></datastream>`+early+`</o>`, "a - embargoed")
 	check(t, "no embargo", plain, `<r><rightsEvent type="licence"/></r>`, "a - open", "ARCH-1 - not_found", "prints: no rightsEvent")
 	for source, cause := range map[string]string{
 		`<rightsEvent type="embargo" dateTime="03/04/2027"/>`: "ambiguous", `<rightsEvent type="embargo"/>`: "no end", `<rightsEvent dateTime="2027-03-01"/>`: "no type",

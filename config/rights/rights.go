@@ -79,6 +79,9 @@ func isSealedRights(e *xmltree.Element) bool {
 		return false
 	}
 	for inner := range e.All() {
+		if kind := inner.Attr("MIMETYPE"); kind != "" && !strings.Contains(kind, "xml") {
+			return false
+		}
 		if inner.Is("binaryContent") || inner.Is("contentLocation") {
 			return true
 		}
