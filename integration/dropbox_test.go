@@ -191,6 +191,13 @@ func TestALockEndsWithItsFile(t *testing.T) {
 		}
 		sam.dav("MOVE sam/b sam/b.bak", onB).ok()
 		sam.dav("PUT sam/b").ok()
+		sam.dav("MOVE sam/d sam/c", locked("d")+strings.TrimPrefix(onC, "If:")).ok()
+
+		sam.dav("MKCOL sam/f").ok()
+		locked("f/x")
+		sam.dav("MOVE sam/f/ sam/g/")
+		sam.dav("DELETE sam/f/")
+		sam.dav("GET sam/f/x").want("200")
 	})
 }
 

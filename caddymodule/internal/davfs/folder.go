@@ -84,11 +84,12 @@ func (f *Folder) Serve(w http.ResponseWriter, r *http.Request) error {
 			r.Header.Set("Timeout", fmt.Sprint("Second-", maxLockSeconds))
 		}
 	}
-	out, locks := &reply{ResponseWriter: w, files: files}, requestLocks{f.locks, path.AsFile().String()}
-	switch r.Method {
-	case "COPY":
-		locks.source = ""
-	case http.MethodDelete, "MOVE":
+	out, locks := &reply{ResponseWriter: w, files: files}, f.locks.forRequest(r, path.AsFile().String())
+	if r.Method == http.MethodDelete || r.Method == "MOVE" {
+		if locks.lockedInside(time.Now()) {
+			http.Error(w, "Something in this folder is locked.", http.StatusLocked)
+			return nil
+		}
 		out.onSuccess = func() { f.locks.endBelow(time.Now(), locks.source) }
 	}
 	(&webdav.Handler{FileSystem: files, LockSystem: locks}).ServeHTTP(out, r)

@@ -6,7 +6,9 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"maps"
+	"net/http"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -29,8 +31,8 @@ type locks struct {
 }
 
 type grant struct {
-	root    string
-	touched time.Time
+	root string
+	ends time.Time
 }
 
 func newLocks() *locks {
@@ -59,6 +61,35 @@ type requestLocks struct {
 	*locks
 	// source is the name that the request changes, and is empty for a COPY.
 	source string
+	// presented holds the tokens in all of the If header's lists.
+	presented []webdav.Condition
+}
+
+var tokenPattern = regexp.MustCompile(tokenScheme + `[^>]*`)
+
+func (l *locks) forRequest(r *http.Request, name string) requestLocks {
+	own := requestLocks{locks: l, source: name}
+	if r.Method == "COPY" {
+		own.source = ""
+	}
+	for _, sealed := range tokenPattern.FindAllString(r.Header.Get("If"), -1) {
+		own.presented = append(own.presented, webdav.Condition{Token: l.unseal(sealed)})
+	}
+	return own
+}
+
+// lockedInside reports whether the source holds a lock whose token the request
+// lacks. x/net would delete or move the folder round it.
+func (l requestLocks) lockedInside(now time.Time) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for token, g := range l.granted {
+		held := webdav.Condition{Token: token}
+		if g.root != l.source && urlpath.Within(g.root, l.source) && now.Before(g.ends) && !slices.Contains(l.presented, held) {
+			return true
+		}
+	}
+	return false
 }
 
 // Confirm wants a token for each of the request's names that is locked. x/net
@@ -67,6 +98,9 @@ func (l requestLocks) Confirm(now time.Time, tagged, destination string, conditi
 	conditions = slices.Clone(conditions)
 	for i := range conditions {
 		conditions[i].Token = l.unseal(conditions[i].Token)
+	}
+	if l.source != "" && destination != "" {
+		conditions = append(conditions, l.presented...)
 	}
 	for _, way := range []struct{ held, free [2]string }{
 		{held: [2]string{l.source, destination}},
@@ -120,11 +154,11 @@ func (l *locks) endBelow(now time.Time, name string) {
 }
 
 // note also forgets the locks that have expired.
-func (l *locks) note(now time.Time, token, root string) {
+func (l *locks) note(now time.Time, token string, details webdav.LockDetails) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	maps.DeleteFunc(l.granted, func(_ string, g grant) bool { return now.Sub(g.touched) > maxLockSeconds*time.Second })
-	l.granted[token] = grant{path.Clean(root), now}
+	maps.DeleteFunc(l.granted, func(_ string, g grant) bool { return now.After(g.ends) })
+	l.granted[token] = grant{path.Clean(details.Root), now.Add(details.Duration)}
 }
 
 func (l *locks) Create(now time.Time, details webdav.LockDetails) (string, error) {
@@ -133,7 +167,7 @@ func (l *locks) Create(now time.Time, details webdav.LockDetails) (string, error
 		return "", err
 	}
 	if details.Duration >= 0 { // The others last for one request.
-		l.note(now, token, details.Root)
+		l.note(now, token, details)
 	}
 	return l.seal(token), nil
 }
@@ -141,7 +175,7 @@ func (l *locks) Create(now time.Time, details webdav.LockDetails) (string, error
 func (l *locks) Refresh(now time.Time, token string, duration time.Duration) (webdav.LockDetails, error) {
 	details, err := l.inner.Refresh(now, l.unseal(token), duration)
 	if err == nil {
-		l.note(now, l.unseal(token), details.Root)
+		l.note(now, l.unseal(token), details)
 	}
 	return details, err
 }
