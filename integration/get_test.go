@@ -248,6 +248,23 @@ func TestGetGivesEachFileItsOwnBytes(t *testing.T) {
 	equal(t, "the newer file", readFile(t, into, "plain/b.txt"), changed)
 }
 
+func TestGetTellsFilesOfOneSizeAndTimeApart(t *testing.T) {
+	t.Parallel()
+	s, into := start(t, setup{
+		policy: "rules: [{path: /, state: released}, {path: /k/a, filename: data, restricted: true, allow: [eve]}, {path: /k/b, filename: data}]",
+		files:  []string{"/k/a", "/k/b", "/1/d", "/2/d"},
+	}), t.TempDir()
+	for _, file := range s.files {
+		testbed.Must(t, os.Chtimes(filepath.Join(s.root, file), time.Time{}, time.Unix(1e9, 0)))
+	}
+	s.fetch(into, s.base+"/1/d")
+	out, _ := s.fetch(into, s.base+"/2/d")
+	wantText(t, "the second of one name", out, "another file of that name")
+	s.fetch(into, s.base+"/k/")
+	s.fetch(into, s.base+"/k/", "--user", "eve:"+password("eve"))
+	equal(t, "the files", readFile(t, into, "k/data")+readFile(t, into, "k/data (2)"), content("/k/a")+content("/k/b"))
+}
+
 func TestGetTakesTheLinksThatACuratorSends(t *testing.T) {
 	t.Parallel()
 	s, into := start(t, archive), t.TempDir()
@@ -290,13 +307,14 @@ func TestGetShowsProgressAndResumesInALaterRun(t *testing.T) {
 			http.ServeContent(w, r, "", time.Time{}, strings.NewReader(data))
 			return
 		}
-		// The first request trickles, and never gets to the end.
+		// The first request's second half trickles for minutes.
 		w.Header().Set("Content-Length", fmt.Sprint(len(data)))
-		for at := 0; at < len(data)-10_000 && r.Context().Err() == nil; at += 10_000 {
-			_, _ = fmt.Fprint(w, data[at:at+10_000])
+		_, _ = fmt.Fprint(w, data[:len(data)/2])
+		for at := len(data) / 2; at < len(data)-1 && r.Context().Err() == nil; at += 100 {
+			_, _ = fmt.Fprint(w, data[at:at+100])
+			_ = http.NewResponseController(w).Flush()
 			time.Sleep(20 * time.Millisecond)
 		}
-		<-r.Context().Done()
 	})}), t.TempDir()
 	term := s.atTerminal(t, "gatekeeper", "get", "-o", into, s.base+"/large")
 	term.await(`large +[1-9]\d%`)

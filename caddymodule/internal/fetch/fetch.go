@@ -145,6 +145,7 @@ func (f *fetcher) folder(at *url.URL, dir string) error {
 			return fmt.Errorf("the listing has the name %q, which could lead out of the folder", e.Name)
 		case e.Access != "open" && e.Access != "terms_required":
 			f.locked++
+			f.names.Claim(e.wanted(dir)) // So the others keep their names once it opens.
 			f.say("Left out: %s (%s)", path.Join(dir, e.Name), e.Access)
 		case e.IsDir:
 			err = f.folder(below(at, e.Name+"/"), path.Join(dir, e.Name))

@@ -46,7 +46,7 @@ func (f *fetcher) file(at *url.URL, dir string, e entry) error {
 		return fmt.Errorf("%q cannot be a file's name", e.Name)
 	}
 	t := &transfer{fetcher: f, entry: e, dir: dir, byLink: at.Query().Has(secret.LinkParam)}
-	t.name, t.part = t.wanted(), path.Join(dir, fmt.Sprintf(".%.8x.part", sha256.Sum256([]byte(at.Host+at.Path))))
+	t.name, t.part = e.wanted(dir), path.Join(dir, fmt.Sprintf(".%.8x.part", sha256.Sum256([]byte(at.Host+at.Path))))
 	if !e.alone {
 		t.name = f.names.Claim(t.name)
 	}
@@ -166,7 +166,7 @@ func (t *transfer) learn(reply *http.Response) {
 	t.modified, _ = http.ParseTime(reply.Header.Get("Last-Modified"))
 	if _, named, err := mime.ParseMediaType(reply.Header.Get("Content-Disposition")); err == nil && t.alone {
 		t.Filename = named["filename"]
-		t.name = t.wanted()
+		t.name = t.wanted(t.dir)
 	}
 }
 

@@ -23,11 +23,11 @@ var (
 )
 
 // wanted is the name that the policy gives the file, or else its own.
-func (t *transfer) wanted() string {
-	if safeName(t.Filename) {
-		return path.Join(t.dir, t.Filename)
+func (e entry) wanted(dir string) string {
+	if safeName(e.Filename) {
+		return path.Join(dir, e.Filename)
 	}
-	return path.Join(t.dir, t.Name)
+	return path.Join(dir, e.Name)
 }
 
 func (t *transfer) sizeOf(name string) int64 {
@@ -52,7 +52,8 @@ func (t *transfer) compare() error {
 		return nil
 	case otherSize, t.Checksum != "":
 		return errClash
-	case t.Size != nil && t.modified.Equal(there.ModTime()):
+	// In a folder a name stands for one URL. Alone, it may be another file's too.
+	case !t.alone && t.Size != nil && t.modified.Equal(there.ModTime()):
 		return errThere
 	}
 	return nil
