@@ -129,7 +129,7 @@ func TestAnInstitutionsOwnTemplates(t *testing.T) {
 	put("logo.svg", `<svg xmlns="http://www.w3.org/2000/svg" id="ours"/>`)
 	put("site.css", ":root { --ours: 1 }")
 	put("login.html", `{{define "title"}}Inloggen{{end}}{{define "content"}}<h1>Inloggen</h1>{{.Data.Error}}{{end}}`)
-	put("terms.txt", `Er gelden voorwaarden.{{template "terms" .Terms}}`)
+	put("terms.txt", `Er gelden voorwaarden.{{template "terms" .Terms}}{{$last := ""}}{{range .Terms}}{{$last = .}}{{end}}{{with $last}}{{.Name}}{{end}}`)
 	put("refusal.txt", `{{if eq .Status 404}}Niet gevonden.{{end}}`)
 	s.run()
 	s.get("/plain/a.txt").has("Er gelden voorwaarden.", "Be kind.")

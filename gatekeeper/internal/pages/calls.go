@@ -70,7 +70,11 @@ func checkArguments(name string, want []reflect.Type, given []argument) error {
 		return fmt.Errorf("%s takes %d arguments, and is given %d", name, len(want), len(given))
 	}
 	for i, a := range given {
-		if !a.fits(want[i]) {
+		switch {
+		case a.fits(want[i]):
+		case describe(want[i]) == describe(a.typ):
+			return fmt.Errorf("%s takes %s, and is given %s", name, want[i], a.typ)
+		default:
 			return fmt.Errorf("%s takes %s, and is given %s", name, describe(want[i]), describe(a.typ))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"reflect"
 	"slices"
+	"strings"
 	"text/template/parse"
 )
 
@@ -111,7 +112,10 @@ func (c *checker) pipe(pipe *parse.PipeNode, s scope) (result reflect.Type) {
 		result = c.value(command.Args[0], s, arguments)
 	}
 	for _, variable := range pipe.Decl {
-		s.variables[variable.Ident[0]] = result
+		// One that is given another value anywhere may have any type.
+		if s.variables[variable.Ident[0]] = result; strings.Contains(s.tree.Root.String(), variable.Ident[0]+" = ") {
+			s.variables[variable.Ident[0]] = nil
+		}
 	}
 	return result
 }
