@@ -25,6 +25,29 @@ func TestDeletingAClaimedDraftTwicePublishesNothing(t *testing.T) {
 	}
 }
 
+func TestTheLocksOfADeletedRuleAreACuratorsToLift(t *testing.T) {
+	s, cora := curated(t, `"title": "D"`)
+	ben := s.as("ben")
+	cora.api("PUT", "terms/own", `{"path": "/soil", "conditions": "x"}`).want("201")
+	ben.putRule("/soil/b", `{"kind": "dataset"}`).want("201")
+	cora.putRule("/soil/b", `{"terms": "own"}`).want("200")
+	for _, kept := range []bool{true, false} {
+		ben.act("/soil/b", "delete_draft").want("200")
+		if !kept {
+			cora.api("DELETE", "terms/own", "").want("204")
+		}
+		ben.putRule("/soil/b", `{"kind": "dataset"}`).want("201")
+		equal(t, "the terms are kept", strings.Contains(cora.api("GET", "rules?path=/soil/b", "").body, `"terms"`), kept)
+	}
+
+	cora.putRule("/soil/box", `{"dropbox": {"members": [{"user": "sam"}]}, "deny": ["sam"]}`).want("201")
+	cora.api("DELETE", "rules?path=/soil/box", "").want("204")
+	s.changePolicy(archivePolicy + "  - {path: /soil/box, dropbox: {members: [{user: sam}]}}")
+	s.as("sam").do("PUT", "/soil/box/sam/a", "x").want("403 forbidden")
+	s.as("root").api("DELETE", "rules?path=/soil/box", "").want("204")
+	s.as("sam").do("PUT", "/soil/box/sam/a", "x").ok()
+}
+
 func TestDestroyEndsLinksAndClaimedRoles(t *testing.T) {
 	s, cora := curated(t, `"restricted": true`)
 	link, other := cora.make("links", `{"path": "`+curatedFile+`", "one_time": false}`), cora.make("links", `{"path": "/soil/survey/farms.csv"}`)

@@ -69,8 +69,8 @@ func (t *tx) create(d Draft, rights policy.Rights, vacant bool) error {
 	if next.State == "" && (next.Kind != "" || !manages || deleted && next.Dropbox == nil) {
 		next.State = config.Draft
 	}
-	if deleted && d.KeepLocks {
-		next.Locks, next.Files, next.OnlyListed = left.Locks, left.Files, left.OnlyListed
+	if deleted && (d.KeepLocks || !manages) {
+		t.keepLocks(&next, left.Rule)
 	}
 	next.Creator = cmp.Or(next.Creator, t.Caller.User)
 	if next.Kind == config.Version && t.Policy.Locate(path.Parent()).Dataset == nil {
@@ -94,6 +94,23 @@ func (t *tx) create(d Draft, rights policy.Rights, vacant bool) error {
 	return nil
 }
 
+// keepLocks gives a new rule the locks that a deleted one left, but for terms that
+// have been deleted since.
+func (t *tx) keepLocks(next, left *config.Rule) {
+	existing := func(locks config.Locks) config.Locks {
+		if !usableAt(t.Policy.Terms(locks.Terms), next.Path) {
+			locks.Terms = ""
+		}
+		return locks
+	}
+	next.Locks, next.Files, next.OnlyListed = existing(left.Locks), nil, left.OnlyListed
+	for _, f := range left.Files {
+		if f.Locks = existing(f.Locks); !sameJSON(f.Locks, config.Locks{}) {
+			next.Files = append(next.Files, f)
+		}
+	}
+}
+
 // checkContribution holds a new rule to what a caller without P may make.
 func (t *tx) checkContribution(next *config.Rule, path urlpath.Path, vacant bool) error {
 	parent := path.Parent()
@@ -112,7 +129,7 @@ func (t *tx) checkContribution(next *config.Rule, path urlpath.Path, vacant bool
 		return Invalid(`Some storage reads this name as another. Leave out ";" and "::", and a final dot or space.`)
 	}
 	for r := range t.Policy.Rules(path.Key()) {
-		// Locks that outlived a deleted draft are a curator's to lift. Terms may be a template's.
+		// Locks that outlived a deleted draft are a curator's to lift. Terms are kept.
 		bare := r.State == policy.Deleted && r.Path == path.Key() && sameJSON(*r.Rule, config.Rule{Path: r.Path, State: r.State, Locks: config.Locks{Terms: r.Terms}})
 		vacant = vacant && (bare || r.State == policy.Deleted && r.Path != path.Key())
 	}

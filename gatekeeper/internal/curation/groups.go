@@ -59,7 +59,7 @@ func SetGroup(v *web.Visit, name string, members config.People, c Condition) (cr
 		case !created && old.FromFile:
 			return managedByFile("The group "+name, filepath.Base(t.Book.Path))
 		case members == nil && t.denies("@"+name):
-			return web.Conflict("group_in_use", "A rule denies this group, so deleting it would let its members in. Take it off the rule first.")
+			return web.Conflict("group_in_use", "A rule, or what a deleted one has left, denies this group, so deleting it would let its members in. Take it off the rule first.")
 		case !created:
 			etag = ETag(Group{name, old.Members})
 		}
@@ -81,7 +81,7 @@ func SetGroup(v *web.Visit, name string, members config.People, c Condition) (cr
 
 func (t *tx) denies(name string) bool {
 	for r := range t.Policy.Rules("/") {
-		if live(r) != nil && (slices.Contains(r.Deny, name) || slices.ContainsFunc(r.Files, func(f config.FileLocks) bool { return slices.Contains(f.Deny, name) })) {
+		if slices.Contains(r.Deny, name) || slices.ContainsFunc(r.Files, func(f config.FileLocks) bool { return slices.Contains(f.Deny, name) }) {
 			return true
 		}
 	}

@@ -152,7 +152,7 @@ func DeleteRule(v *web.Visit, path urlpath.Path, c Condition) error {
 			}
 			return web.Forbidden("Your role does not allow you to delete a rule at " + path.Key() + ".")
 		}
-		if claimed := live(t.Policy.ClaimedRule(path.Key())); claimed != nil {
+		if claimed := t.Policy.ClaimedRule(path.Key()); claimed != nil && (claimed.State != policy.Deleted || claimed.HasLocks() || claimed.OnlyListed) {
 			t.deleteClaimed(claimed)
 			return c.check(show(v, old, rights).ETag)
 		}

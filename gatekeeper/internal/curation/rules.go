@@ -129,7 +129,7 @@ type Draft struct {
 // ParseDraft reads a rule for a path from JSON.
 func ParseDraft(path urlpath.Path, body []byte) (Draft, error) {
 	r, keys, err := config.ParseRule(path.Key(), body)
-	if err == nil && r.Path != path.Key() {
+	if err == nil && r.Path != path.Key() { // Reading has trimmed it.
 		return Draft{}, Invalid("A rule's path must not end in a space.")
 	}
 	return Draft{Rule: r, Keys: keys}, invalidConfig(err)
