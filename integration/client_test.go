@@ -36,7 +36,9 @@ func newClient(t testing.TB, base string) *client {
 	transport := &http.Transport{DisableCompression: true, MaxIdleConnsPerHost: 64}
 	t.Cleanup(transport.CloseIdleConnections)
 	return &client{t: t, base: base, http: &http.Client{
-		Transport: transport, Timeout: time.Minute,
+		// The limit is only for a hang. With the race detector on a busy machine, the
+		// hash that Caddy checks for an unknown user alone can take a minute.
+		Transport: transport, Timeout: 10 * time.Minute,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}
 }
