@@ -173,6 +173,16 @@ func TestASlipInTheLocksIsShown(t *testing.T) {
 	s.get(curatedFile).want("403 forbidden")
 }
 
+func TestTheConsoleTellsNoNameThatAListingHides(t *testing.T) {
+	t.Parallel()
+	cora := start(t, requesting).signIn("cora")
+	cora.get("/shut/d/").want("403 restricted")
+	cora.get(console+"explain?path=/shut/d&file=missing", asHTML).lacks("Storage has nothing named")
+	for _, name := range []string{"f", "missing"} {
+		cora.form("sharing?path=/shut/d", "Issue a link").send("file=" + name).want("403 forbidden")
+	}
+}
+
 func TestWhatWasDeletedIsNotPublishedByTheWay(t *testing.T) {
 	s, cora := curated(t, `"title": "D"`)
 	const draft, file = "/soil/d/v2", "/soil/d/v2/x.csv"

@@ -78,7 +78,7 @@ func issueLink(c *call, s *subject) (curation.IssuedLink, error) {
 	case d.Closed(policy.Private), d.Closed(policy.Withdrawn), d.Closed(policy.Retention):
 		return curation.IssuedLink{}, web.Conflict("not_published", "No link opens a file that is private, withdrawn or no longer kept.")
 	}
-	if found, err := origin.Stat(c.Visit, file); err != nil || found.Kind != origin.File {
+	if found, err := c.stat(file); err != nil || found.Kind != origin.File {
 		return curation.IssuedLink{}, cmp.Or(err, error(web.Missing("There is no file at "+file.String()+".")))
 	}
 	ttl, _ := time.ParseDuration(c.field("ttl"))

@@ -3,16 +3,25 @@ package console
 import (
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/origin"
 	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/policy"
+	"github.com/caddygatekeeper/caddy-gatekeeper/gatekeeper/internal/web"
 	"github.com/caddygatekeeper/caddy-gatekeeper/internal/urlpath"
 )
 
-// absent reports whether storage surely has nothing at a path, which is how a
-// slip in a typed name shows. It tells nothing of a private file.
-func (c *call) absent(path urlpath.Path) bool {
-	if d, err := c.Decide(path); err != nil || d.Closed(policy.Private) {
-		return false
+// stat asks storage about a name only if a listing could show it to the caller.
+func (c *call) stat(path urlpath.Path) (origin.Entry, error) {
+	switch d, err := c.Decide(path); {
+	case err != nil:
+		return origin.Entry{}, err
+	case d.Unlisted || d.Closed(policy.Denied):
+		return origin.Entry{}, web.Forbidden("You may not see what is at " + path.String() + ".")
 	}
-	found, err := origin.Stat(c.Visit, path)
+	return origin.Stat(c.Visit, path)
+}
+
+// absent reports whether storage surely has nothing at a path, which is how a
+// slip in a typed name shows.
+func (c *call) absent(path urlpath.Path) bool {
+	found, err := c.stat(path)
 	return err == nil && found.Kind == origin.Missing
 }
 
