@@ -50,7 +50,7 @@ type row struct {
 
 // Read returns the members in a CSV, TSV or XLSX file. Roles are as written.
 func Read(raw []byte) ([]Member, error) {
-	tables, err := readTables(raw)
+	tables, guessed, err := readTables(raw)
 	if err != nil {
 		return nil, err
 	}
@@ -65,10 +65,8 @@ func Read(raw []byte) ([]Member, error) {
 		return nil, fmt.Errorf("there is no login column: name one %s. The headers found are: %.300s", strings.Join(loginHeaders, ", "), likelyHeaders(tables))
 	}
 	members, err := found.members(best[1:], best[0].cells)
-	if _, guessed, _ := text.Decode(raw); guessed && !isWorkbook(raw) {
-		for i, m := range members {
-			members[i].Guessed = strings.ContainsFunc(m.User, func(r rune) bool { return r > unicode.MaxASCII })
-		}
+	for i, m := range members {
+		members[i].Guessed = guessed && strings.ContainsFunc(m.User, func(r rune) bool { return r > unicode.MaxASCII })
 	}
 	return members, err
 }

@@ -24,34 +24,35 @@ var errTooManyRows = errors.New("it has more than 200,000 rows")
 func isWorkbook(raw []byte) bool { return bytes.HasPrefix(raw, []byte("PK\x03\x04")) }
 
 // readTables returns a workbook's sheets, or a text as each separator reads it.
-func readTables(raw []byte) ([][]row, error) {
+// guessed is text.Decode's.
+func readTables(raw []byte) (tables [][]row, guessed bool, err error) {
 	switch {
 	case len(raw) > MaxBytes:
-		return nil, errors.New("it is larger than 32 MiB")
+		return nil, false, errors.New("it is larger than 32 MiB")
 	case len(bytes.TrimSpace(raw)) == 0:
-		return nil, errors.New("the file is empty")
+		return nil, false, errors.New("the file is empty")
 	case isWorkbook(raw):
-		return readSheets(raw)
+		tables, err = readSheets(raw)
+		return tables, false, err
 	case bytes.HasPrefix(raw, []byte("\xd0\xcf\x11\xe0")):
-		return nil, errors.New("it is an old or password-protected Excel file: save it as XLSX or CSV")
+		return nil, false, errors.New("it is an old or password-protected Excel file: save it as XLSX or CSV")
 	}
-	source, _, err := text.Decode(raw)
+	source, guessed, err := text.Decode(raw)
 	if errors.Is(err, text.ErrMixed) {
 		// It may be only the names, which are not read.
 		source, _, err = text.Decode(bytes.ToValidUTF8(raw, []byte(unreadable)))
 	}
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	var tables [][]row
 	for _, separator := range ",;\t|" {
 		table, err := readSeparated(source, separator)
 		if at, _ := findHeaders(table); err != nil && at >= 0 {
-			return nil, err
+			return nil, false, err
 		}
 		tables = append(tables, table)
 	}
-	return tables, nil
+	return tables, guessed, nil
 }
 
 func readSeparated(source []byte, separator rune) (table []row, err error) {

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"bytes"
 	"encoding/json"
 	"net/http"
 
@@ -44,7 +43,7 @@ func readDraft(v *web.Visit, path urlpath.Path, tidy func(body []byte) []byte) (
 }
 
 func putRule(v *web.Visit, path urlpath.Path) error {
-	d, err := readDraft(v, path, bytes.Clone)
+	d, err := readDraft(v, path, func(body []byte) []byte { return body })
 	if err != nil {
 		return err
 	}

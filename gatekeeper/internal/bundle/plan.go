@@ -117,7 +117,7 @@ func (p *plan) addNamed(path urlpath.Path) error {
 
 // isUnusedBox finds a box that a course lists, and storage does not have yet.
 func (p *plan) isUnusedBox(path urlpath.Path, site *policy.Rule) bool {
-	if site == nil || path.Parent().Key() != site.Path || !slices.Contains(site.Course().Owners(), path.Base()) {
+	if site == nil || path.Parent().Key() != site.Path || !site.Course().Owns(path.Base()) {
 		return false
 	}
 	found, err := origin.Stat(p.v, path)

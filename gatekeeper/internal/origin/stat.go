@@ -35,8 +35,7 @@ type Entry struct {
 func Fetch(v *web.Visit, path urlpath.Path, open func(http.Header) (io.Writer, error)) error {
 	return Ask(v, Question{Method: http.MethodGet, Path: path}, func(status int, h http.Header) (io.Writer, error) {
 		if status != http.StatusOK {
-			answer := fmt.Sprintf("answered %d %s for %s", status, http.StatusText(status), path)
-			return nil, Unusable(answer).Because(fmt.Errorf("storage %s", answer))
+			return nil, unexpected(status, "for", path.String())
 		}
 		return open(h)
 	})
@@ -70,8 +69,9 @@ func contentLength(h http.Header) int64 {
 	return size
 }
 
-func unexpected(status int) *web.Problem {
-	answer := fmt.Sprintf("answered %d %s", status, http.StatusText(status))
+// unexpected names storage's status, and after it any further words.
+func unexpected(status int, more ...string) *web.Problem {
+	answer := strings.Join(append([]string{"answered", strconv.Itoa(status), http.StatusText(status)}, more...), " ")
 	return Unusable(answer).Because(fmt.Errorf("storage %s", answer))
 }
 

@@ -3,6 +3,7 @@ package rulebook
 import (
 	"context"
 	"errors"
+	"iter"
 	"os"
 	"slices"
 	"time"
@@ -122,14 +123,14 @@ func (b *Book) checkFiles(ctx context.Context) {
 	before, after := b.adopt(policy.New(doc))
 	b.Metrics.Reloaded.Inc()
 	b.Metrics.PolicyOK.Set(1)
-	b.logRemovals(before, after)
+	b.logRemovals(before.RemovedBy(after))
 	b.OnReload(ctx, after)
 	b.Log.Info("policy reloaded", "rules", after.Len())
 }
 
-func (b *Book) logRemovals(before, after *policy.Policy) {
+func (b *Book) logRemovals(removals iter.Seq[policy.Removal]) {
 	count := 0
-	for removal := range before.RemovedBy(after) {
+	for removal := range removals {
 		if count++; count <= maxRemovalLines {
 			b.Log.Warn("the changed policy removes a lock", "path", removal.Path, "lock", removal.Lock.String(), "files", removal.Files)
 		}

@@ -29,8 +29,9 @@ func (b *Book) StartOver(ctx context.Context, begin func(generation int64) error
 	if err := cmp.Or(err, b.sync(ctx)); err != nil {
 		return nil, err
 	}
-	b.logRemovals(before, b.Policy())
-	return slices.Collect(before.RemovedBy(b.Policy())), nil
+	removed := slices.Collect(before.RemovedBy(b.Policy()))
+	b.logRemovals(slices.Values(removed))
+	return removed, nil
 }
 
 func (b *Book) nextGeneration() int64 {
